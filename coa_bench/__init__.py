@@ -1,0 +1,1 @@
+"""Benchmark the Coyote Optimization Algorithm, its rivals and your own solver."""

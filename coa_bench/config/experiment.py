@@ -1,0 +1,45 @@
+"""A checked experiment: what a config means once every default is filled in."""
+
+from dataclasses import dataclass
+
+from coa_bench.problems.suite import Suite
+from coa_bench.solvers.base import Solver
+from coa_bench.solvers.budget import Budget
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    label: str
+    solver: Solver
+    budget: Budget | None = None  # only what the algorithm's own `budget:` says
+
+
+@dataclass(frozen=True)
+class ProblemSet:
+    """Every function in every dimension and instance."""
+
+    suite: Suite
+    functions: tuple[int, ...]
+    dimensions: tuple[int, ...]
+    instances: tuple[int, ...]
+    budget: Budget  # the set's own, or else the experiment's
+
+    def budget_for(self, algorithm: Algorithm) -> Budget:
+        """An algorithm's own limits replace all the shared ones; the target stays unless it sets one."""
+        if algorithm.budget is None:
+            return self.budget
+        own = algorithm.budget.model_dump(exclude_unset=True)
+        shared = self.budget if own.keys() <= {"target"} else Budget(target=self.budget.target)
+        return shared.model_copy(update=own)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """No cell is in two problem sets, and sets that share a function share its options and budget."""
+
+    name: str
+    problem_sets: tuple[ProblemSet, ...]
+    algorithms: tuple[Algorithm, ...]
+    runs: int
+    seed: int
+    time_limit: float | None = None  # seconds; a run that takes longer fails

@@ -1,0 +1,16 @@
+"""The errors that users see as one short message."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and the remedy; the command exits with status 2."""
+
+
+def suggest(word: str, valid: Iterable[str]) -> str:
+    """A sentence that names the valid word nearest to `word`, or else lists the valid ones."""
+    by_lowercase = {name.lower(): name for name in valid}
+    if nearest := get_close_matches(word.lower(), by_lowercase, n=1):
+        return f"Did you mean '{by_lowercase[nearest[0]]}'?"
+    return f"Choose from: {', '.join(by_lowercase.values())}." if by_lowercase else "Remove it."

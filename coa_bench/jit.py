@@ -1,0 +1,78 @@
+"""`@compiled`: numba's `njit`, put off until the first call and cached outside the package.
+
+Putting it off keeps numba out of `--help` and config errors, although a solver's parameters and its
+loop share one file.
+"""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from functools import cache, cached_property, update_wrapper
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE_IMPORT = re.compile(r"^from coa_bench\.([\w.]+) import", re.MULTILINE)
+
+
+def cache_folder() -> Path:
+    """Where compiled code and downloads are kept."""
+    return Path(os.environ.get("COA_BENCH_CACHE") or user_cache_path("coa_bench"))
+
+
+@cache
+def _source_digest(file: Path) -> str:
+    """Changes with the file or any it imports. Numba watches one file only, and would run stale callees."""
+    source = file.read_text(encoding="utf-8")
+    imported = [Path(__file__).parent / f"{m.replace('.', '/')}.py" for m in _PACKAGE_IMPORT.findall(source)]
+    digests = [_source_digest(path) for path in imported if path.exists()]
+    return hashlib.sha256("".join([source, *digests]).encode()).hexdigest()[:16]
+
+
+class _Deferred:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        update_wrapper(self, function)
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        import numba
+
+        digest = _source_digest(Path(self._function.__code__.co_filename))
+        dispatcher = numba.njit(error_model="numpy", forceinline=True)(self._function)
+        usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / "numba" / digest)
+        try:
+            if os.access(_made(Path(numba.config.CACHE_DIR)), os.W_OK) and not numba.config.DISABLE_JIT:
+                dispatcher.enable_caching()
+        except OSError:
+            pass  # nowhere to cache: compile in every process
+        finally:
+            numba.config.CACHE_DIR = usual_folder
+        return dispatcher
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Numba asks for this when one compiled function calls another."""
+        return self._dispatcher._numba_type_
+
+    def __call__(self, *args: Any) -> Any:
+        return self._dispatcher(*(arg.as_compiled() if hasattr(arg, "as_compiled") else arg for arg in args))
+
+
+def _made(folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def compiled(function: Function) -> Function:
+    """Compile `function` when it is first used. No fast-math, so every processor rounds alike."""
+    return cast(Function, _Deferred(function))
+
+
+def direct(function: Function) -> Function:
+    """Numba's own entry to a compiled function, for a hot loop in Python."""
+    return cast(Function, cast(_Deferred, function)._dispatcher)

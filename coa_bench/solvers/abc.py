@@ -1,0 +1,105 @@
+"""Artificial bee colony (Karaboga and Basturk 2007, J. Global Optimization 39(3))."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import numpy as np
+from pydantic import Field, PositiveInt
+
+from coa_bench.arrays import Floats, Ints
+from coa_bench.jit import compiled
+from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.rng import below, between, other_than, uniform
+from coa_bench.solvers.search import (
+    END_OF_ITERATION,
+    Search,
+    accept,
+    accept_all,
+    accept_if_better,
+    clip,
+    copy_row,
+    running,
+    sample_row,
+    sample_start,
+)
+
+
+class Abc(CompiledSolver):
+    """Artificial bee colony."""
+
+    name = "abc"
+    # Section III gives a colony of 100, half of it employed.
+    presets: ClassVar[dict[str, dict[str, Any]]] = {"pierezan2018": {"population": 50, "limit": 100}}
+
+    population: int = Field(default=20, ge=2)
+    """Food sources. Each has one employed bee, and there are as many onlookers."""
+    limit: PositiveInt | None = None
+    """A source that has failed more often in a row is abandoned. Unset: population × dimension."""
+
+    def iteration_cost(self, dimension: int) -> float:
+        return 2 * self.population
+
+    def batch_size(self, dimension: int) -> int:
+        return self.population
+
+    def start(self, search: Search) -> tuple[Iterator[int], Population]:
+        sources = Population.empty(self.population, search.dimension)
+        limit = self.limit or self.population * search.dimension
+        return _search(search, sources.positions, sources.values, limit, *search.reach()), sources
+
+
+@compiled
+def propose_neighbour(search: Search, sources: Floats, source: int) -> int:
+    """v = x + φ (x − partner), in one coordinate."""
+    j = below(search.rng, sources.shape[1])
+    partner = other_than(search.rng, len(sources), source)
+    moved = sources[source, j] + between(search.rng, -1.0, 1.0) * (sources[source, j] - sources[partner, j])
+    copy_row(sources, source, search.points, 0)
+    search.points[0, j] = clip(moved, search.lower[j], search.upper[j])
+    return 1
+
+
+@compiled
+def fill_wheel(values: Floats, wheel: Floats) -> None:
+    """The running sum of the sources' fitness."""
+    total = 0.0
+    for source, value in enumerate(values):
+        total += 1.0 / (1.0 + value) if value >= 0 else 1.0 - value
+        wheel[source] = total
+
+
+@compiled
+def spin(wheel: Floats, draw: float) -> int:
+    if not 0.0 < wheel[-1] < np.inf:
+        return int(draw * len(wheel))  # no finite values to go by
+    source = 0
+    for edge in wheel[:-1]:
+        source += edge <= draw * wheel[-1]
+    return source
+
+
+@compiled
+def _search(
+    search: Search, sources: Floats, values: Floats, limit: int, lower: Floats, upper: Floats
+) -> Iterator[int]:
+    count = len(sources)
+    failures: Ints = np.zeros(count, np.int64)
+    wheel = np.zeros(count)
+    yield sample_start(search, count)
+    accept_all(search, sources, values)
+    yield END_OF_ITERATION
+    while running(search):
+        for bee in range(2 * count):  # the employed bees, then the onlookers
+            if bee == count:
+                fill_wheel(values, wheel)
+            source = bee if bee < count else spin(wheel, uniform(search.rng))
+            yield propose_neighbour(search, sources, source)
+            improved = accept_if_better(search, 0, sources, values, source)
+            failures[source] = 0 if improved else failures[source] + 1
+        stalest = int(np.argmax(failures))
+        if failures[stalest] > limit:
+            sample_row(search.rng, lower, upper, search.points, 0)
+            yield 1
+            accept(search, 0, sources, values, stalest)
+            failures[stalest] = 0
+        yield END_OF_ITERATION

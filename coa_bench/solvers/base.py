@@ -1,0 +1,81 @@
+"""What every solver provides."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from pydantic import model_validator
+
+from coa_bench.arrays import Floats, Ints
+from coa_bench.errors import suggest
+from coa_bench.options import Options, canonical
+from coa_bench.solvers.ledger import Ledger, Observer
+from coa_bench.solvers.search import Search, Space
+
+
+class Solver(Options):
+    """The fields are the solver's parameters. Importing a solver must not import numba or SciPy."""
+
+    name: ClassVar[str]
+    presets: ClassVar[dict[str, dict[str, Any]]] = {}  # `preset: NAME` fills the parameters left unset
+
+    @model_validator(mode="before")
+    @classmethod
+    def _apply_preset(cls, given: Any) -> Any:
+        if not (cls.presets and isinstance(given, dict) and "preset" in given):
+            return given
+        rest = dict(given)
+        preset = str(rest.pop("preset"))
+        if canonical(preset) not in cls.presets:
+            raise ValueError(f"there is no preset '{preset}'. {suggest(preset, cls.presets)}")
+        return cls._merge(cls.presets[canonical(preset)], rest)
+
+    @classmethod
+    def _merge(cls, preset: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+        return preset | given
+
+    def identity(self) -> dict[str, Any]:
+        """As JSON, all that decides what this solver does. Runs that differ in it are never mixed."""
+        return {"solver": self.name, "params": self.model_dump(mode="json")}
+
+    def iteration_cost(self, dimension: int) -> float | None:
+        """About how many evaluations an iteration takes. None: the solver needs a limit in evaluations."""
+        return None
+
+    @abstractmethod
+    def solve(self, problem: Any, ledger: Ledger, seed: int, observer: Observer | None = None) -> None:
+        """Search until `ledger` is finished."""
+
+
+class Population(NamedTuple):
+    """A live view of a solver's members, for `inspect` and callbacks."""
+
+    positions: Floats
+    values: Floats
+    packs: Ints | None = None  # each member's pack; a negative number marks an unused row
+    events: Ints | None = None  # births and migrations so far
+
+    @classmethod
+    def empty(cls, size: int, dimension: int) -> "Population":
+        return cls(np.zeros((size, dimension)), np.full(size, np.inf))
+
+
+class CompiledSolver(Solver):
+    """A solver written as a compiled generator. `Search` describes what it yields."""
+
+    @abstractmethod
+    def batch_size(self, dimension: int) -> int:
+        """The most points that it ever yields at once."""
+
+    @abstractmethod
+    def start(self, search: Search) -> tuple[Iterator[int], Population]:
+        """Make the generator, and the arrays in which it keeps its members."""
+
+    def solve(self, problem: Any, ledger: Ledger, seed: int, observer: Observer | None = None) -> None:
+        from coa_bench.solvers.driver import drive
+
+        space = Space.of(problem)
+        search = Search.create(space, self.batch_size(len(space.lower)), seed)
+        steps, population = self.start(search)
+        drive(steps, search, problem, ledger, observer and (lambda: observer(population)))

@@ -1,0 +1,75 @@
+"""The loop between a compiled solver and a problem. It alone evaluates, counts and stops."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from coa_bench.arrays import Floats
+from coa_bench.jit import compiled, direct
+from coa_bench.solvers.ledger import Ledger
+from coa_bench.solvers.search import END_OF_ITERATION, STOPPED, Search
+
+
+@compiled
+def _hand_over(found: Floats, sign: float, values: Floats) -> float:
+    """Copy what the problem returned to the solver, and return the lowest."""
+    lowest = math.inf
+    for row in range(len(found)):
+        values[row] = math.inf if math.isnan(found[row]) else sign * found[row]
+        lowest = min(lowest, values[row])
+    return lowest
+
+
+def drive(
+    steps: Iterator[int], search: Search, problem: Any, ledger: Ledger, observe: Callable[[], None] | None
+) -> None:
+    try:
+        _spend(steps, search, problem, ledger, observe)
+    finally:
+        search.clock[0] = STOPPED
+        deque(steps, maxlen=0)
+
+
+def _spend(
+    steps: Iterator[int], search: Search, problem: Any, ledger: Ledger, observe: Callable[[], None] | None
+) -> None:
+    # This loop is the harness's whole cost for an evaluation, hence the locals and the memory views.
+    points, sign, limit, best = search.points, ledger.sign, ledger.evaluation_limit, ledger.best
+    values, clock, first_point = search.values.data, search.clock.data, points[0].data
+    evaluate_rows = getattr(problem, "evaluate_rows", problem)
+    single_calls = evaluate_rows is problem  # ioh takes one point much faster than a batch of one
+    hand_over = direct(_hand_over)
+    spent = iteration = 0
+    for count in steps:
+        if count == END_OF_ITERATION:
+            ledger.evaluations, ledger.iterations = spent, iteration
+            if observe:
+                observe()
+            if ledger.finished or iteration == ledger.iteration_limit:
+                break
+            clock[0] = max(iteration / ledger.iteration_limit, spent / limit)  # type: ignore[call-overload]
+            iteration += 1
+        elif spent == limit:
+            break
+        elif count == 1 and single_calls:
+            spent += 1
+            value = sign * problem(first_point)
+            values[0] = value if value == value else math.inf
+            if value < best:
+                best = value
+                if ledger.improve(spent, iteration, value, points[0]):
+                    break
+        else:
+            allowed = min(count, limit - spent)
+            if hand_over(evaluate_rows(points[:allowed]), sign, search.values) < best:
+                for row, value in enumerate(values[:allowed]):
+                    if value < best:
+                        best = value
+                        if ledger.improve(spent + row + 1, iteration, value, points[row]):
+                            allowed = row + 1  # the rest of the batch is no part of the run
+                            break
+            spent += allowed
+            if ledger.finished or allowed < count:
+                break
+    ledger.evaluations, ledger.finished = spent, True
