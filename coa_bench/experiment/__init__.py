@@ -1,0 +1,1 @@
+"""Plan the runs, do them on workers, and store them."""

@@ -1,0 +1,168 @@
+"""The runs in a result folder. Everything else there is made from this store."""
+
+import itertools
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, Self
+
+from coa_bench.errors import InputError
+from coa_bench.experiment import entries
+from coa_bench.experiment.journal import Journal
+from coa_bench.experiment.record import Missing, Record, Series, Slot
+
+FORMAT = 1
+STORE_FOLDER = "store"
+_JOURNAL = "runs.v{}.journal"
+_SYNC_SECONDS = 2.0  # a kill loses nothing written; this bounds what a power cut loses
+
+Key = tuple[str, str, int]
+
+
+def is_result_folder(path: Path) -> bool:
+    return any((path / STORE_FOLDER).glob(_JOURNAL.format("*")))
+
+
+class Store:
+    """Of two entries for one thing, the later counts. A series shows only runs with its own fingerprint."""
+
+    def __init__(self, folder: Path, writable: bool) -> None:
+        path = folder / STORE_FOLDER / _JOURNAL.format(FORMAT)
+        if is_result_folder(folder) and not path.exists():
+            raise InputError(f"{folder} was written by a newer coa_bench. Upgrade to open it.")
+        self.folder = folder
+        self.manifest: dict[str, Any] = {"format": FORMAT, "config": {}, "versions": []}
+        self.damage: set[int] = set()  # offsets of spoilt entries that no one has been told of
+        self._series: dict[Key, Series] = {}
+        self._offsets: defaultdict[bytes, dict[Slot, int]] = defaultdict(dict)
+        self._failures: defaultdict[bytes, dict[Slot, str]] = defaultdict(dict)
+        self._synced = time.monotonic()
+        self._lock: Any = nullcontext()
+        if writable:
+            from filelock import FileLock
+
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._lock = FileLock(path.parent / "append.lock")
+        self._journal = Journal(path, writable)
+        self._writable = writable
+        with self.locked():
+            pass
+
+    @classmethod
+    def open(cls, folder: Path, writable: bool = False) -> Self:
+        if not (writable or is_result_folder(folder)):
+            raise InputError(f"{folder} is no result folder. Name the folder that holds runs.csv and store/.")
+        return cls(folder, writable)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            if self._writable:
+                self._journal.sync()
+        finally:
+            self._journal.close()
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Shut out other writers, and take in what they have written."""
+        with self._lock:
+            self._catch_up()
+            yield
+
+    def series(self) -> list[Series]:
+        """Those that have runs: algorithms in the config's order, then any that have left it."""
+        labels = [algorithm["name"] for algorithm in self.manifest["config"].get("algorithms", [])]
+        places = {label: place for place, label in enumerate(labels)}
+        stored = [series for series in self._series.values() if self.slots(series)]
+        return sorted(stored, key=lambda series: (places.get(series.algorithm, len(places)), series.key))
+
+    def slots(self, series: Series) -> Mapping[Slot, int]:
+        """The stored runs, each with a number that changes whenever it is replaced."""
+        return self._offsets.get(series.fingerprint, {})
+
+    def record(self, series: Series, slot: Slot) -> Record:
+        body = self._journal.read(self.slots(series)[slot])
+        if body is None:
+            raise InputError(f"the store in {self.folder} was damaged just now. Run the same command again.")
+        return entries.unpack_run(body)
+
+    def records(self, series: Series) -> Iterator[Record]:
+        return (self.record(series, slot) for slot in sorted(self.slots(series)))
+
+    def missing(self) -> list[Missing]:
+        config, missing = self.manifest["config"], []
+        for algorithm, cells in itertools.product(config.get("algorithms", []), config.get("problems", [])):
+            for function in cells["functions"]:
+                key = (algorithm["name"], cells["suite"], function)
+                fingerprint = self._series[key].fingerprint if key in self._series else b""
+                stored, causes = self._offsets.get(fingerprint, {}), self._failures.get(fingerprint, {})
+                slots = itertools.product(
+                    cells["dimensions"], cells["instances"], range(1, config["runs"] + 1)
+                )
+                missing += [Missing(*key, *s, causes.get(Slot(*s), "")) for s in slots if s not in stored]
+        return missing
+
+    def define(self, all_series: Iterable[Series]) -> None:
+        """Make these the current series under their keys. Runs of the ones they replace no longer show."""
+        with self.locked():
+            for series in all_series:
+                current = self._series.get(series.key)
+                if current is None or current.fingerprint != series.fingerprint:
+                    self._append(entries.pack_note("series", series=series.to_json()))
+
+    def retire(self, series: Series) -> None:
+        self.note("retired", key=series.key)
+
+    def note(self, kind: str, **fields: Any) -> None:
+        with self.locked():
+            self._append(entries.pack_note(kind, **fields))
+
+    def add(self, series: Series, packed_run: bytes) -> None:
+        with self.locked():
+            current = self._series.get(series.key)
+            if current is None or current.fingerprint != series.fingerprint:
+                raise InputError(
+                    f"another command has just put a different '{series.algorithm}' into {self.folder}. "
+                    "Give one of the two another name, or another --output."
+                )
+            self._append(packed_run)
+        if time.monotonic() - self._synced > _SYNC_SECONDS:
+            self._journal.sync()
+            self._synced = time.monotonic()
+
+    def add_failure(self, series: Series, slot: Slot, cause: str) -> None:
+        self.note("failure", fingerprint=series.fingerprint.hex(), slot=slot, cause=cause)
+
+    def _append(self, body: bytes) -> None:
+        self._journal.append(body)
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        for offset, body in self._journal.new_entries():
+            if body is None:
+                self.damage.add(offset)
+            elif entries.is_run(body):
+                fingerprint, slot = entries.place_of_run(body)
+                self._offsets[fingerprint][slot] = offset
+            else:
+                self._apply(entries.unpack_note(body))
+
+    def _apply(self, note: dict[str, Any]) -> None:
+        match note["kind"]:
+            case "series":
+                series = Series.from_json(note["series"])
+                self._series[series.key] = series
+            case "retired":
+                self._series.pop(tuple(note["key"]), None)
+            case "failure":
+                self._failures[bytes.fromhex(note["fingerprint"])][Slot(*note["slot"])] = note["cause"]
+            case "config":
+                self.manifest["config"] = note["config"]
+            case "versions":
+                self.manifest["versions"].append(note["versions"])
+            case "damage":
+                self.damage -= set(note["offsets"])
