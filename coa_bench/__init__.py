@@ -1,1 +1,33 @@
 """Benchmark the Coyote Optimization Algorithm, its rivals and your own solver."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from coa_bench.api import run
+    from coa_bench.errors import InputError
+    from coa_bench.minimization import minimize
+    from coa_bench.problems import get_problem
+    from coa_bench.solvers.standalone import COA, Optimizer
+
+__all__ = ["COA", "InputError", "Optimizer", "get_problem", "minimize", "run"]
+
+_HOMES = {
+    "COA": "solvers.standalone",
+    "InputError": "errors",
+    "Optimizer": "solvers.standalone",
+    "get_problem": "problems",
+    "minimize": "minimization",
+    "run": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that `--help` and the workers load only what they need."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'coa_bench' has no attribute '{name}'")
+    return getattr(import_module(f"coa_bench.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

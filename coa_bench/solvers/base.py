@@ -8,8 +8,9 @@ import numpy as np
 from pydantic import model_validator
 
 from coa_bench.arrays import Floats, Ints
-from coa_bench.errors import suggest
+from coa_bench.errors import InputError, suggest
 from coa_bench.options import Options, canonical
+from coa_bench.solvers.budget import Budget
 from coa_bench.solvers.ledger import Ledger, Observer
 from coa_bench.solvers.search import Search, Space
 
@@ -23,8 +24,10 @@ class Solver(Options):
     @model_validator(mode="before")
     @classmethod
     def _apply_preset(cls, given: Any) -> Any:
-        if not (cls.presets and isinstance(given, dict) and "preset" in given):
-            return given
+        return cls.with_preset(given) if cls.presets and isinstance(given, dict) and "preset" in given else given
+
+    @classmethod
+    def with_preset(cls, given: dict[str, Any]) -> dict[str, Any]:
         rest = dict(given)
         preset = str(rest.pop("preset"))
         if canonical(preset) not in cls.presets:
@@ -42,6 +45,10 @@ class Solver(Options):
     def iteration_cost(self, dimension: int) -> float | None:
         """About how many evaluations an iteration takes. None: the solver needs a limit in evaluations."""
         return None
+
+    def check_budget(self, budget: Budget) -> None:
+        if self.iteration_cost(2) is None and budget.evaluation_limit(2) is None:
+            raise InputError("this solver has no iteration of fixed size. Give it a limit in evaluations.")
 
     @abstractmethod
     def solve(self, problem: Any, ledger: Ledger, seed: int, observer: Observer | None = None) -> None:

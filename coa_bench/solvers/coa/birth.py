@@ -1,0 +1,54 @@
+"""Birth (equation 7) and death (algorithm 1)."""
+
+from coa_bench.arrays import Floats
+from coa_bench.jit import compiled
+from coa_bench.solvers.coa.world import BORN, SCATTER, Rules, World
+from coa_bench.solvers.rng import Rng, below, between, other_than, uniform
+from coa_bench.solvers.search import Search, accept
+
+
+@compiled
+def pick_two(rng: Rng, count: int, different: bool) -> tuple[int, int]:
+    first = below(rng, count)
+    return first, other_than(rng, count, first) if different and count > 1 else below(rng, count)
+
+
+@compiled
+def propose_pup(search: Search, world: World, rules: Rules, pack: int, reach: Floats, row: int) -> None:
+    """Put a pup into the batch. The two rules differ in which draws go to which parent."""
+    points, x, rng, dimension = search.points, world.positions, search.rng, world.positions.shape[1]
+    scatter = rules.birth == SCATTER
+    first, second = pick_two(rng, world.sizes[pack], scatter)
+    parent1, parent2 = world.members[pack, first], world.members[pack, second]
+    j1, j2 = pick_two(rng, dimension, scatter)
+    if scatter and dimension == 1:
+        j1 = j2 = -1  # one coordinate cannot come from both parents, so neither is forced
+    first_below = rules.association if scatter else rules.scatter
+    second_from = 1.0 - rules.association if scatter else rules.scatter + rules.association
+    for j in range(dimension):
+        draw = uniform(rng)
+        gene1, gene2, stray = x[parent1, j], x[parent2, j], between(rng, reach[0, j], reach[1, j])
+        from_first = (j == j1) | ((draw < first_below) & ~(scatter & (j == j2)))
+        from_second = (j == j2) | (draw >= second_from)
+        points[row, j] = gene1 if from_first else gene2 if from_second else stray
+
+
+@compiled
+def pick_victim(world: World, pack: int, pup_value: float) -> int:
+    """The oldest coyote that is worse than the pup, the worst of them on equal age; -1 if there is none."""
+    victim, age, value = -1, -1, pup_value
+    for place in range(world.sizes[pack]):
+        coyote = world.members[pack, place]
+        if world.values[coyote] > pup_value and (world.ages[coyote], world.values[coyote]) > (age, value):
+            victim, age, value = coyote, world.ages[coyote], world.values[coyote]
+    return victim
+
+
+@compiled
+def settle_pup(search: Search, world: World, rules: Rules, pack: int, row: int) -> None:
+    lone = rules.replace_lone and world.sizes[pack] == 1
+    victim = world.members[pack, 0] if lone else pick_victim(world, pack, search.values[row])
+    if victim >= 0:
+        accept(search, row, world.positions, world.values, victim)
+        world.ages[victim] = 0
+        world.events[BORN] += 1

@@ -1,0 +1,78 @@
+"""How a pack's alpha and tendency move its members (equations 5, 6 and 10 to 12)."""
+
+from coa_bench.arrays import Floats, Ints
+from coa_bench.jit import compiled
+from coa_bench.solvers.coa.world import UNSET, Rules, World
+from coa_bench.solvers.rng import Rng, below, other_than, uniform
+from coa_bench.solvers.search import Search, clip, copy_row
+
+
+@compiled
+def rank(world: World, pack: int, ranked: Ints) -> None:
+    """The pack's coyotes, best first; equals keep their order. Counting has no branch to mispredict."""
+    members, values, size = world.members, world.values, world.sizes[pack]
+    for place in range(size):
+        value, ahead = values[members[pack, place]], 0
+        for other in range(size):
+            rival = values[members[pack, other]]
+            ahead += (rival < value) | ((rival == value) & (other < place))
+        ranked[ahead] = members[pack, place]
+
+
+@compiled
+def sort_columns(rows: Floats, count: int) -> None:
+    """Sort each column of the first `count` rows: an insertion network, all columns at once."""
+    for last in range(1, count):
+        for row in range(last, 0, -1):
+            for j in range(rows.shape[1]):
+                first, second = rows[row - 1, j], rows[row, j]
+                rows[row - 1, j] = first if first < second else second
+                rows[row, j] = second if first < second else first
+
+
+@compiled
+def begin_turn(world: World, rules: Rules, pack: int, ranked: Ints, rows: Floats, tendencies: Floats) -> int:
+    """Find the pack's tendency (6) and the order of its moves, and return its alpha (5)."""
+    size, positions = world.sizes[pack], world.positions
+    rank(world, pack, ranked)
+    low, high = (size - 1) // 2, size // 2
+    if rules.tendency_by_rank:
+        copy_row(positions, ranked[low], rows, low)
+        copy_row(positions, ranked[high], rows, high)
+    else:
+        for place in range(size):
+            copy_row(positions, ranked[place], rows, place)
+        sort_columns(rows, size)
+    for j in range(rows.shape[1]):
+        tendencies[pack, j] = 0.5 * (rows[low, j] + rows[high, j])
+    if rules.best_first:
+        for place in range(size):
+            world.members[pack, place] = ranked[place]
+    return int(ranked[0])
+
+
+@compiled
+def pick_partners(rng: Rng, size: int, mover: int, distinct: bool) -> tuple[int, int]:
+    """Two places in the pack. A pack of fewer than three has no distinct partners to give."""
+    if not distinct or size < 3:
+        return below(rng, size), below(rng, size)
+    first = other_than(rng, size, mover)
+    second = other_than(rng, size - 1, min(mover, first))
+    return first, second + (second >= max(mover, first))
+
+
+@compiled
+def propose_move(
+    search: Search, world: World, rules: Rules, pack: int, place: int, alpha: int, tendencies: Floats, row: int
+) -> None:
+    """Put into the batch the point that the coyote at `place` tries (12)."""
+    points, lower, upper, rng = search.points, search.lower, search.upper, search.rng
+    x, members = world.positions, world.members
+    first, second = pick_partners(rng, world.sizes[pack], place, rules.distinct_partners)
+    mover, partner1, partner2 = members[pack, place], members[pack, first], members[pack, second]
+    r1, r2 = rules.alpha_weight, rules.tendency_weight
+    if r1 == UNSET:
+        r1, r2 = uniform(rng), uniform(rng)
+    for j in range(len(lower)):
+        moved = x[mover, j] + r1 * (x[alpha, j] - x[partner1, j]) + r2 * (tendencies[pack, j] - x[partner2, j])
+        points[row, j] = clip(moved, lower[j], upper[j])

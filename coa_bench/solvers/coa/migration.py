@@ -1,0 +1,57 @@
+"""How coyotes change packs (equation 4; the thesis's algorithm 4)."""
+
+from coa_bench.arrays import Ints
+from coa_bench.jit import compiled
+from coa_bench.solvers.coa.birth import pick_two
+from coa_bench.solvers.coa.world import EVEN, MIGRATED, SWAP, UNSET, Rules, World, join, remove
+from coa_bench.solvers.rng import Rng, below, uniform
+
+
+@compiled
+def evicts(rng: Rng, rules: Rules, crowding: float) -> bool:
+    return uniform(rng) < (0.005 * crowding if rules.eviction == UNSET else rules.eviction)
+
+
+@compiled
+def swap(rng: Rng, world: World, rules: Rules, packs: int) -> None:
+    """Perhaps let two coyotes change places."""
+    population = len(world.values)
+    if not evicts(rng, rules, (population / packs) ** 2 if rules.migration == SWAP else population):
+        return
+    pack1, pack2 = pick_two(rng, packs, rules.migration == SWAP)
+    place1, place2 = below(rng, world.sizes[pack1]), below(rng, world.sizes[pack2])
+    coyote1, coyote2 = world.members[pack1, place1], world.members[pack2, place2]
+    world.members[pack1, place1], world.members[pack2, place2] = coyote2, coyote1
+    world.homes[coyote1], world.homes[coyote2] = pack2, pack1
+    world.events[MIGRATED] += 2 * (pack1 != pack2)
+
+
+@compiled
+def pick_pack(rng: Rng, sizes: Ints, packs: int, even: bool) -> int:
+    """By rejection: with weight 1 / (size + 1) if `even`, else any pack that has members."""
+    while True:
+        pack = below(rng, packs)
+        if uniform(rng) * (sizes[pack] + 1) < 1.0 if even else sizes[pack] > 0:
+            return pack
+
+
+@compiled
+def wander(rng: Rng, world: World, rules: Rules, packs: int) -> int:
+    """Let every coyote leave its pack by chance. Returns how many packs there are now, empty ones included."""
+    if len(world.values) == 1:
+        return packs
+    for pack in range(packs):
+        place = 0
+        for _ in range(world.sizes[pack]):
+            if not evicts(rng, rules, world.sizes[pack] ** 2):
+                place += 1
+                continue
+            coyote = remove(world, pack, place)
+            home = pick_pack(rng, world.sizes, packs, rules.migration == EVEN)
+            if world.sizes[home] >= rules.max_pack_size:
+                # A new pack. It takes an empty pack's row only once there are more packs than coyotes.
+                home = packs if packs < len(world.sizes) else int(world.sizes.argmin())
+                packs = max(packs, home + 1)
+            join(world, home, coyote)
+            world.events[MIGRATED] += home != pack
+    return packs

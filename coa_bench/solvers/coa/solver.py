@@ -1,0 +1,151 @@
+"""COA's parameters: one for each step that the paper leaves open, and a preset for each reading."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, PositiveInt, model_validator
+
+from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.coa.loop import evolve
+from coa_bench.solvers.coa.world import BIRTHS, MIGRATIONS, UNSET, Rules, World
+from coa_bench.solvers.rng import Rng, below, uniform
+from coa_bench.solvers.search import Search
+
+Share = Annotated[float, Field(ge=0, le=1)]
+
+_SIZES = ("population", "pack_size", "packs")
+
+
+class Coa(CompiledSolver):
+    """The Coyote Optimization Algorithm."""
+
+    name = "coa"
+    presets: ClassVar[dict[str, dict[str, Any]]] = {
+        "paper": {"packs": 20, "pack_size": 5},
+        "thesis": {
+            "population": 200,
+            "pack_size": (5, 10),
+            "order": "standing",
+            "tendency": "rank",
+            "partners": "any",
+            "weights": "each_run",
+            "birth": "printed",
+            "replace_lone": True,
+            "migration": "even",
+        },
+        "opytimizer": {
+            "packs": 10,
+            "pack_size": 10,
+            "partners": "any",
+            "birth": "none",
+            "migration": "swap_each_turn",
+        },
+        "course_report": {"packs": 14, "pack_size": 5, "tendency": "rank", "partners": "any"},
+    }
+
+    population: PositiveInt | None = None
+    """Coyotes. Any two of population, packs and pack_size decide the third."""
+    packs: PositiveInt | None = None
+    """Packs at the start."""
+    pack_size: PositiveInt | tuple[PositiveInt, PositiveInt] | None = None
+    """Coyotes in a pack at the start, or the range [least, most] from which each size is drawn."""
+    max_pack_size: PositiveInt = 14
+    """A migrant that picks a pack this large founds a new one."""
+    order: Literal["best_first", "standing"] = "best_first"
+    """The order in which a pack's members move."""
+    tendency: Literal["median", "rank"] = "median"
+    """The median of each coordinate, or the position of the member ranked in the middle."""
+    partners: Literal["distinct", "any"] = "distinct"
+    """Whether a move's two partners differ from each other and from the mover."""
+    weights: Literal["each_move", "each_run"] | tuple[Share, Share] = "each_move"
+    """When r1 and r2 are drawn, or a fixed pair [r1, r2]."""
+    birth: Literal["scatter", "printed", "none"] = "scatter"
+    """The authors' code, equation 7 as printed, or no pups."""
+    scatter_probability: Share | None = None
+    """Ps. Unset: 1 / dimension."""
+    association_probability: Annotated[float, Field(ge=0, le=0.5)] | None = None
+    """Pa. Unset: (1 − Ps) / 2."""
+    replace_lone: bool = False
+    """Whether a lone coyote always gives way to its pup."""
+    migration: Literal["swap", "swap_each_turn", "even", "equal", "none"] = "swap"
+    """How coyotes change packs."""
+    eviction_probability: Share | None = None
+    """Pe. Unset: 0.005 × pack size² (swap_each_turn: 0.005 × population)."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _apply_preset(cls, given: Any) -> Any:
+        return cls.with_preset({"preset": "paper"} | given) if isinstance(given, dict) else given
+
+    @classmethod
+    def _merge(cls, preset: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+        """The preset's sizes fill in only until two of the three are known."""
+        sizes = {key: given[key] for key in _SIZES if given.get(key) is not None}
+        for key in _SIZES:
+            if len(sizes) < 2 and key in preset:
+                sizes.setdefault(key, preset[key])
+        return preset | given | dict.fromkeys(_SIZES) | sizes
+
+    @model_validator(mode="after")
+    def _complete_sizes(self) -> Self:
+        population, packs, size = self.population, self.packs, self.pack_size
+        if isinstance(size, tuple):
+            if packs or not population or size[0] > size[1]:
+                raise ValueError("a range for pack_size is [least, most] and goes with population, not packs.")
+            return self
+        population = population or (packs or 1) * (size or 1)
+        packs = packs or max(population // (size or 1), 1)
+        if packs > population or (self.packs and size and population // packs != size):
+            raise ValueError(f"{population} coyotes do not fit these packs. Give only packs and pack_size.")
+        if self.partners == "distinct" and population // packs < 3:
+            raise ValueError("distinct partners need 3 coyotes in a pack. Enlarge it, or set partners: any.")
+        vars(self).update(population=population, packs=packs, pack_size=population // packs)
+        return self
+
+    def iteration_cost(self, dimension: int) -> float:
+        coyotes = self.batch_size(dimension)
+        packs = self.packs or coyotes / float(np.mean(self.pack_size or 1))
+        return coyotes + (self.birth != "none") * packs
+
+    def batch_size(self, dimension: int) -> int:
+        return self.population or 0
+
+    def start(self, search: Search) -> tuple[Iterator[int], Population]:
+        sizes = self.first_pack_sizes(search.rng)
+        world = World.create(sizes, search.dimension, self.max_pack_size)
+        rules = self.rules(search.rng, search.dimension)
+        steps = evolve(search, world, rules, len(sizes), np.array(search.reach()))
+        return steps, Population(world.positions, world.values, world.homes, world.events)
+
+    def first_pack_sizes(self, rng: Rng) -> list[int]:
+        left = self.batch_size(0)
+        if not isinstance(self.pack_size, tuple):
+            return [len(pack) for pack in np.array_split(range(left), self.packs or 1)]
+        (least, most), sizes = self.pack_size, []
+        while left:
+            sizes.append(min(least + below(rng, most - least + 1), left))
+            left -= sizes[-1]
+        return sizes
+
+    def rules(self, rng: Rng, dimension: int) -> Rules:
+        if isinstance(self.weights, tuple):
+            r1, r2 = self.weights
+        else:
+            r1, r2 = (uniform(rng), uniform(rng)) if self.weights == "each_run" else (UNSET, UNSET)
+        scatter = 1 / dimension if self.scatter_probability is None else self.scatter_probability  # (8)
+        association = self.association_probability
+        return Rules(
+            best_first=self.order == "best_first",
+            tendency_by_rank=self.tendency == "rank",
+            distinct_partners=self.partners == "distinct",
+            alpha_weight=r1,
+            tendency_weight=r2,
+            birth=BIRTHS.index(self.birth),
+            scatter=scatter,
+            association=(1 - scatter) / 2 if association is None else association,  # (9)
+            replace_lone=self.replace_lone,
+            migration=MIGRATIONS.index(self.migration),
+            eviction=UNSET if self.eviction_probability is None else self.eviction_probability,
+            max_pack_size=self.max_pack_size,
+        )

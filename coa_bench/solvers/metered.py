@@ -1,0 +1,97 @@
+"""A problem that keeps the ledger, for solvers that call it themselves."""
+
+import sys
+from types import FrameType
+from typing import Any, NoReturn
+
+import numpy as np
+
+from coa_bench.solvers.ledger import Ledger
+
+
+class RunOver(BaseException):
+    """The budget is spent or the target reached. No `Exception`, so `except Exception` lets it through."""
+
+
+class MeteredProblem:
+    """Stands in for an ioh problem. A call after the run has ended raises `RunOver`."""
+
+    def __init__(self, problem: Any, ledger: Ledger) -> None:
+        self._problem, self._ledger = problem, ledger
+        self._dimension = len(ledger.best_point)
+        self._refusals = 0
+        self.meta_data, self.bounds, self.optimum = problem.meta_data, problem.bounds, problem.optimum
+
+    def __call__(self, x: Any) -> Any:
+        ledger = self._ledger
+        if ledger.finished:
+            self._refuse()
+        if type(x) is not np.ndarray:
+            x = np.asarray(x, dtype=np.float64)
+        if x.shape != (self._dimension,):
+            return self._evaluate_batch(x)
+        value = self._problem(x)
+        ledger.evaluations = spent = ledger.evaluations + 1
+        if ledger.sign * value < ledger.best:
+            ledger.improve(spent, ledger.iterations, ledger.sign * value, x)
+        if spent == ledger.evaluation_limit:
+            ledger.finished = True
+        return value
+
+    def _evaluate_batch(self, points: Any) -> Any:
+        if points.ndim != 2 or points.shape[1] != self._dimension:
+            # ioh would answer NaN and count nothing, and the solver could spin for ever.
+            raise ValueError(f"the problem takes {self._dimension} coordinates, not the shape {points.shape}")
+        ledger = self._ledger
+        allowed = min(len(points), ledger.evaluation_limit - ledger.evaluations)
+        values = self._problem(points[:allowed])
+        for row, value in enumerate((ledger.sign * values).tolist()):
+            if value < ledger.best and ledger.improve(
+                ledger.evaluations + row + 1, ledger.iterations, value, points[row]
+            ):
+                allowed = row + 1
+                break
+        ledger.evaluations += allowed
+        ledger.finished |= ledger.evaluations == ledger.evaluation_limit
+        if len(values) < len(points):
+            self._refuse()
+        return values
+
+    def _refuse(self) -> NoReturn:
+        self._refusals += 1
+        if self._refusals > 100:
+            _break_out_of_handlers(sys._getframe().f_back)
+        raise RunOver
+
+    @property
+    def state(self) -> Any:
+        return self._problem.state
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> Any:
+        """So that `isinstance(problem, ioh.problem.RealSingleObjective)` holds."""
+        return type(self._problem)
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "evaluate_rows":  # it would pass by the ledger
+            raise AttributeError(name)
+        return getattr(self._problem, name)
+
+    def __repr__(self) -> str:
+        return repr(self._problem)
+
+
+def _break_out_of_handlers(frame: FrameType | None) -> None:
+    """A bare `except:` swallows `RunOver`. Raise it once more on that handler's own line."""
+
+    def on_event(_frame: FrameType, event: str, _argument: Any) -> Any:
+        if event == "line":
+            raise RunOver  # Python then switches tracing off
+        return on_event
+
+    sys.settrace(lambda *_: None)
+    while frame and frame.f_code.co_filename == __file__:
+        frame = frame.f_back
+    while frame and not frame.f_globals.get("__name__", "").startswith("coa_bench."):
+        frame.f_trace = on_event
+        frame = frame.f_back

@@ -1,0 +1,86 @@
+"""A solver with a budget and a seed, as a plain consumer of ioh problems."""
+
+import copy
+from collections import Counter
+from typing import Any, Self
+
+import numpy as np
+
+from coa_bench.options import checked
+from coa_bench.solvers import solver_class
+from coa_bench.solvers.budget import Budget
+from coa_bench.solvers.ledger import Ledger
+
+DEFAULT_EVALUATIONS_PER_DIMENSION = 10_000
+
+
+class Optimizer:
+    """Any of our solvers. Call it with an ioh problem, or make it the `algorithm` of an `ioh.Experiment`.
+
+    `params` are the solver's. The first limit reached ends a run; with none, it gets 10,000 evaluations
+    for each dimension. Every call is a new, independent run, and `seed` makes the series repeatable.
+    """
+
+    def __init__(
+        self,
+        solver: str,
+        *,
+        evaluations: int | None = None,
+        evaluations_per_dimension: int | None = None,
+        iterations: int | None = None,
+        target: float | None = None,
+        seed: int | None = None,
+        **params: Any,
+    ) -> None:
+        self.solver = checked(solver_class(solver), params)
+        limits = {
+            "evaluations": evaluations,
+            "evaluations_per_dimension": evaluations_per_dimension,
+            "iterations": iterations,
+        }
+        if all(limit is None for limit in limits.values()):
+            limits["evaluations_per_dimension"] = DEFAULT_EVALUATIONS_PER_DIMENSION
+        self.budget = checked(Budget, limits | {"target": target})
+        self.solver.check_budget(self.budget)
+        self.seed = seed
+        self._calls: Counter[tuple[int, int, int]] = Counter()
+
+    def __call__(self, problem: Any) -> Any:
+        """Returns the best point found, as an `ioh.RealSolution` with `x` and `y`."""
+        import ioh
+
+        meta = problem.meta_data
+        cell = (abs(meta.problem_id), meta.n_variables, abs(meta.instance))
+        self._calls[cell] += 1
+        entropy = np.random.SeedSequence(self.seed, spawn_key=(*cell, self._calls[cell]))
+        ledger = Ledger(problem, self.budget)
+        self.solver.solve(_Observed(problem), ledger, int(entropy.generate_state(1)[0] >> 1))
+        return ioh.RealSolution(ledger.best_point.tolist(), ledger.sign * ledger.best)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """`ioh.Experiment` copies its algorithm for each problem. Copies share the count of calls."""
+        return copy.copy(self)
+
+    def __repr__(self) -> str:
+        """`ioh.Experiment` takes this for the name in its logs."""
+        return self.solver.name.upper()
+
+
+class COA(Optimizer):
+    """The Coyote Optimization Algorithm: `COA(preset="paper", evaluations=20_000, seed=1)(problem)`."""
+
+    def __init__(self, preset: str = "paper", **arguments: Any) -> None:
+        super().__init__("coa", preset=preset, **arguments)
+
+
+class _Observed:
+    """Hides a problem's short cut, so that its state and its logger see every evaluation."""
+
+    def __init__(self, problem: Any) -> None:
+        self._problem = self.evaluate_rows = problem
+
+    def __call__(self, x: Any) -> Any:
+        return self._problem(x)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._problem, name)
