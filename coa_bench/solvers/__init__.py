@@ -15,6 +15,19 @@ SOLVERS = {
     "pso": "pso:Pso",
     "abc": "abc:Abc",
     "random_search": "random_search:RandomSearch",
+    "cmaes": "cmaes:Cmaes",
+    "bipop_cmaes": "cmaes:BipopCmaes",
+    "sos": "sos:Sos",
+    "gwo": "gwo:Gwo",
+    "woa": "woa:Woa",
+    "bat": "bat:Bat",
+    "firefly": "firefly:Firefly",
+    "awpso": "awpso:Awpso",
+    "mvcga": "mvcga:Mvcga",
+    "coso": "coso:Coso",
+    "bfo": "bfo:Bfo",
+    "coati": "coati:Coati",
+    "icoa": "icoa:Icoa",
 }
 
 

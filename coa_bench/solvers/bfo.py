@@ -1,0 +1,169 @@
+"""Bacterial foraging optimisation (Passino 2002, IEEE Control Systems Magazine 22(3)).
+
+An iteration is one chemotactic step. The defaults are those of Milani and Santucci's comparison.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
+
+from coa_bench.arrays import Floats, Ints
+from coa_bench.jit import compiled
+from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.geometry import squared_distance
+from coa_bench.solvers.rng import Rng, between, uniform
+from coa_bench.solvers.search import (
+    END_OF_ITERATION,
+    Search,
+    accept,
+    accept_all,
+    clip,
+    copy_row,
+    running,
+    sample_row,
+    sample_start,
+)
+
+SIGNAL_DEPTH, ATTRACTANT_WIDTH, REPELLENT_WIDTH = 0.1, 0.2, 10.0
+
+
+class Bfo(CompiledSolver):
+    """Bacterial foraging optimisation."""
+
+    name = "bfo"
+
+    population: int = Field(default=40, ge=2)
+    """Bacteria."""
+    step: PositiveFloat = 0.1
+    """C, the length of a tumble and of each step of a swim, in the problem's units."""
+    swim_steps: NonNegativeInt = 4
+    """The most steps that follow a tumble while the cost keeps falling."""
+    chemotactic_steps: PositiveInt = 50
+    """Iterations between reproductions."""
+    reproductions: PositiveInt = 5
+    """Reproductions between dispersals."""
+    dispersal: float = Field(default=0.25, ge=0, le=1)
+    """The chance that a dispersal moves a bacterium to a random point."""
+    swarming: bool = False
+    """Whether the cost includes Passino's attraction and repulsion between cells."""
+
+    def iteration_cost(self, dimension: int) -> float:
+        return self.population * (1 + self.swim_steps / 2)
+
+    def batch_size(self, dimension: int) -> int:
+        return self.population
+
+    def start(self, search: Search) -> tuple[Iterator[int], Population]:
+        colony = Population.empty(self.population, search.dimension)
+        life = Life(*(getattr(self, name) for name in Life._fields))
+        return _search(search, colony.positions, colony.values, life, *search.reach()), colony
+
+
+class Life(NamedTuple):
+    step: float
+    swim_steps: int
+    chemotactic_steps: int
+    reproductions: int
+    dispersal: float
+    swarming: bool
+
+
+@compiled
+def cost(bacteria: Floats, values: Floats, bacterium: int, signals: Floats) -> float:
+    """J + J_cc: the value, and the signals of the cells that lie at the rows of `signals`."""
+    total = float(values[bacterium])
+    for cell in range(len(signals)):
+        square = squared_distance(bacteria, bacterium, signals, cell)
+        total += SIGNAL_DEPTH * (math.exp(-REPELLENT_WIDTH * square) - math.exp(-ATTRACTANT_WIDTH * square))
+    return total
+
+
+@compiled
+def tumble(rng: Rng, strides: Floats, bacterium: int, step: float) -> None:
+    """C Δ / |Δ|, with Δ uniform in [−1, 1] in each coordinate."""
+    square = 0.0
+    while square == 0.0:
+        for j in range(strides.shape[1]):
+            strides[bacterium, j] = between(rng, -1.0, 1.0)
+            square += strides[bacterium, j] ** 2
+    scale = step / math.sqrt(square)
+    for j in range(strides.shape[1]):
+        strides[bacterium, j] *= scale
+
+
+@compiled
+def _advance(search: Search, bacteria: Floats, strides: Floats, movers: Ints, count: int) -> int:
+    points, lower, upper = search.points, search.lower, search.upper
+    for row in range(count):
+        mover = movers[row]
+        for j in range(len(lower)):
+            points[row, j] = clip(bacteria[mover, j] + strides[mover, j], lower[j], upper[j])
+    return count
+
+
+@compiled
+def reproduce(bacteria: Floats, values: Floats, health: Floats) -> None:
+    """The half with the lowest summed cost splits, and takes the place of the other half."""
+    order = np.argsort(health, kind="mergesort")
+    for rank in range(len(order) // 2):
+        parent, dead = order[rank], order[-1 - rank]
+        copy_row(bacteria, parent, bacteria, dead)
+        values[dead] = values[parent]
+
+
+@compiled
+def _disperse(search: Search, movers: Ints, chance: float, lower: Floats, upper: Floats) -> int:
+    count = 0
+    for bacterium in range(len(movers)):
+        if uniform(search.rng) < chance:
+            sample_row(search.rng, lower, upper, search.points, count)
+            movers[count] = bacterium
+            count += 1
+    return count
+
+
+@compiled
+def _search(
+    search: Search, bacteria: Floats, values: Floats, life: Life, lower: Floats, upper: Floats
+) -> Iterator[int]:
+    size, dimension = bacteria.shape
+    strides, signals = np.zeros((size, dimension)), np.zeros((size if life.swarming else 0, dimension))
+    costs, health, movers = np.zeros(size), np.zeros(size), np.zeros(size, np.int64)
+    yield sample_start(search, size)
+    accept_all(search, bacteria, values)
+    yield END_OF_ITERATION
+    iteration = 0
+    while running(search):
+        iteration += 1
+        for cell in range(len(signals)):
+            copy_row(bacteria, cell, signals, cell)
+        for bacterium in range(size):
+            costs[bacterium] = cost(bacteria, values, bacterium, signals)
+            health[bacterium] += costs[bacterium]
+            tumble(search.rng, strides, bacterium, life.step)
+            movers[bacterium] = bacterium
+
+        moving, steps = size, 0  # all tumble; those whose cost fell swim on, side by side
+        while moving and steps <= life.swim_steps and running(search):
+            yield _advance(search, bacteria, strides, movers, moving)
+            moved, moving, steps = moving, 0, steps + 1
+            for row in range(moved):
+                mover = movers[row]
+                accept(search, row, bacteria, values, mover)
+                last, costs[mover] = costs[mover], cost(bacteria, values, mover, signals)
+                movers[moving] = mover
+                moving += costs[mover] < last
+
+        if iteration % life.chemotactic_steps == 0:
+            reproduce(bacteria, values, health + costs)
+            health.fill(0.0)
+            if iteration // life.chemotactic_steps % life.reproductions == 0:
+                dispersed = _disperse(search, movers, life.dispersal, lower, upper)
+                if dispersed:
+                    yield dispersed
+                for row in range(dispersed):
+                    accept(search, row, bacteria, values, movers[row])
+        yield END_OF_ITERATION

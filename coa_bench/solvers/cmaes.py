@@ -1,0 +1,158 @@
+"""Active CMA-ES (Jastrebski and Arnold 2006) and BIPOP-CMA-ES (Hansen 2009), through `modcma`.
+
+`modcma` samples, adapts and says when a descent is over. The restarts are planned here, because in
+version 1.2 its own draw new means outside the box, and shrink BIPOP's small populations to 2.
+"""
+
+import math
+import threading
+from collections.abc import Generator, Iterator
+from random import Random
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from coa_bench.arrays import Floats
+from coa_bench.jit import compiled, direct
+from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.search import END_OF_ITERATION, STOPPED, Search, clip
+
+# modcma's tolerances suit BBOB's box, so it searches a space in which the start region is that box.
+EDGE = 5.0
+FAR = 1e7  # stands for an infinite bound there
+MAX_GROWTH = 2**9  # Hansen's largest population, over the default one
+BATCH_SIZE = 256
+
+_MODCMA_RANDOM = threading.Lock()  # modcma has one generator for the whole process
+
+
+class Cmaes(CompiledSolver):
+    """Active CMA-ES, restarted until the budget is spent."""
+
+    name = "cmaes"
+
+    population: int | None = Field(default=None, ge=4)
+    """λ, the samples in a generation of the first descent. Unset: 4 + ⌊3 ln D⌋."""
+    sigma: float = Field(default=0.2, ge=1e-9, le=10)
+    """The first step size, as a share of the start region's width."""
+    active: bool = True
+    """Whether the worst samples also shape the covariance, with negative weights."""
+    growth: int = Field(default=1, ge=1)
+    """The factor on the population at a restart. 2 gives IPOP-CMA-ES."""
+
+    def batch_size(self, dimension: int) -> int:
+        return BATCH_SIZE
+
+    def start(self, search: Search) -> tuple[Iterator[int], Population]:
+        size = self.population or 4 + int(3 * math.log(search.dimension))
+        descents = Descents(search, self.active, Population.empty(size, search.dimension))
+        return self._restart(descents, size), descents.elite
+
+    def _restart(self, descents: "Descents", first_size: int) -> Iterator[int]:
+        size = first_size
+        while descents.running():
+            yield from descents.descend(size, self.sigma)
+            size = self._grown(size, first_size)
+
+    def _grown(self, size: int, first_size: int) -> int:
+        return min(size * self.growth, first_size * MAX_GROWTH)
+
+
+class BipopCmaes(Cmaes):
+    """CMA-ES whose restarts share the budget between growing and small populations."""
+
+    name = "bipop_cmaes"
+
+    active: bool = False
+    """Whether the worst samples also shape the covariance, with negative weights."""
+    growth: int = Field(default=2, ge=2)
+    """The factor on the large population at each of its restarts."""
+
+    def _restart(self, descents: "Descents", first_size: int) -> Iterator[int]:
+        spent_small = yield from descents.descend(first_size, self.sigma)
+        spent_large = last_large = 0
+        large_size, draw = first_size, descents.random.random
+        while descents.running():
+            if spent_small < spent_large:
+                size = int(first_size * (large_size / first_size / 2) ** (draw() ** 2))
+                spent_small += yield from descents.descend(size, self.sigma * 0.01 ** draw(), last_large / 2)
+            else:
+                large_size = self._grown(large_size, first_size)
+                last_large = yield from descents.descend(large_size, self.sigma)
+                spent_large += last_large
+
+
+@compiled
+def _to_box(samples: Floats, first: int, frame: Floats, points: Floats) -> int:
+    """Fill the batch from the columns of `samples`, starting at `first`."""
+    count = min(len(points), samples.shape[1] - first)
+    for row in range(count):
+        for j in range(len(samples)):
+            points[row, j] = clip(
+                frame[0, j] + frame[1, j] * samples[j, first + row], frame[2, j], frame[3, j]
+            )
+    return int(count)
+
+
+class Descents:
+    """Runs of CMA-ES from fresh starts, as steps for the driver."""
+
+    def __init__(self, search: Search, active: bool, elite: Population) -> None:
+        self.search, self.active = search, active
+        self.elite = elite  # the best samples of the last generation
+        self.random = Random(search.rng.tobytes())
+        centre = (search.start_lower + search.start_upper) / 2
+        unit = (search.start_upper - search.start_lower) / (2 * EDGE)
+        self.frame = np.array([centre, unit, search.lower, search.upper])
+        self.edge = np.full(search.dimension, EDGE)
+        self.lower, self.upper = (
+            np.divide(bound - centre, unit, out=side * self.edge, where=unit > 0).clip(-FAR, FAR)
+            for side, bound in ((-1, search.lower), (1, search.upper))
+        )
+
+    def running(self) -> bool:
+        return bool(self.search.clock[0] != STOPPED)
+
+    def descend(self, size: int, sigma: float, limit: float = math.inf) -> Generator[int, None, int]:
+        """Run until one of modcma's criteria is met or `limit` is spent, and return the evaluations."""
+        from modcma.c_maes import utils
+
+        strategy = self._strategy(size, sigma)
+        state, search, to_box = strategy.p, self.search, direct(_to_box)
+        generation, criteria = state.pop, state.criteria
+        values, spent = np.empty(size), 0
+        while self.running() and spent < limit and not criteria.any():
+            with _MODCMA_RANDOM:
+                utils.set_seed(self.random.getrandbits(31))
+                strategy.mutate(len)  # `len` is a cheap stand-in for the objective: the driver evaluates
+            samples = generation.X
+            for first in range(0, size, BATCH_SIZE):
+                count = to_box(samples, first, self.frame, search.points)
+                yield count
+                values[first : first + count] = search.values[:count]
+            generation.f = values
+            strategy.select()
+            strategy.recombine()
+            strategy.adapt()
+            if spent == 0:  # only the first generation is held to the start region
+                settings = state.settings
+                settings.lb, settings.ub, settings.db = self.lower, self.upper, self.upper - self.lower
+            spent += size
+            shown = to_box(generation.X, 0, self.frame, self.elite.positions)
+            self.elite.values[:] = generation.f[:shown]
+            yield END_OF_ITERATION
+        return spent
+
+    def _strategy(self, size: int, sigma: float) -> Any:
+        from modcma import c_maes
+
+        modules = c_maes.Modules()
+        modules.active = self.active
+        modules.bound_correction = c_maes.options.CorrectionMethod.SATURATE
+        modules.restart_strategy = c_maes.options.RestartStrategy.RESTART  # switches its criteria on
+        mean = np.array([self.random.uniform(1 - EDGE, EDGE - 1) for _ in self.edge])
+        settings = c_maes.Settings(
+            len(mean), modules, sigma0=2 * EDGE * sigma, lambda0=size, x0=mean, lb=-self.edge, ub=self.edge
+        )
+        return c_maes.ModularCMAES(settings)

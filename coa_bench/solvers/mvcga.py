@@ -1,0 +1,219 @@
+"""Micro-variation chaotic genetic algorithm (Pan, Yan, Tan and Xie 2018, CCDC), after the course report.
+
+The report misprints several formulas. docs/algorithms.md lists how each is read.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from coa_bench.arrays import Floats, Ints
+from coa_bench.jit import compiled
+from coa_bench.solvers.abc import spin
+from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.rng import uniform
+from coa_bench.solvers.search import (
+    END_OF_ITERATION,
+    Search,
+    accept,
+    accept_all,
+    clip,
+    copy_row,
+    running,
+    sample_start,
+)
+
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Mvcga(CompiledSolver):
+    """Micro-variation chaotic genetic algorithm."""
+
+    name = "mvcga"
+
+    population: int = Field(default=70, ge=2)
+    """Individuals."""
+    min_crossover: Share = 0.5
+    """The chance of crossover that the worst pair tends to."""
+    max_crossover: Share = 0.8
+    """The chance of crossover for a pair that is better than the mean."""
+    min_mutation: Share = 0.001
+    """The lower end of the chance of mutation."""
+    max_mutation: Share = 0.05
+    """The chance of mutation for an individual that is better than the mean."""
+    micro_variation: Share = 0.001
+    """The chance that a chosen parent is drawn towards a chaotic point."""
+    degradation: Share = 0.2
+    """δ, the share of the way that it then goes."""
+    fitness: Literal["window", "inverse"] = "window"
+    """The roulette's weights: worst − f, or 1 / f (inverse) while no value is negative."""
+
+    @model_validator(mode="after")
+    def _check_ranges(self) -> Self:
+        if self.min_crossover > self.max_crossover or self.min_mutation > self.max_mutation:
+            raise ValueError("min_crossover and min_mutation must not be above their maxima.")
+        return self
+
+    def iteration_cost(self, dimension: int) -> float:
+        return self.population * (self.max_crossover + self.max_mutation + 0.5)
+
+    def batch_size(self, dimension: int) -> int:
+        return self.population
+
+    def start(self, search: Search) -> tuple[Iterator[int], Population]:
+        members = Population.empty(self.population, search.dimension)
+        rates = Rates(*(getattr(self, name) for name in Rates._fields))
+        inverse = self.fitness == "inverse"
+        return _search(search, members.positions, members.values, rates, inverse, *search.reach()), members
+
+
+class Rates(NamedTuple):
+    min_crossover: float
+    max_crossover: float
+    min_mutation: float
+    max_mutation: float
+    micro_variation: float
+    degradation: float
+
+
+@compiled
+def summarise(values: Floats) -> tuple[float, float, float]:
+    """The best, mean and worst of the finite values."""
+    best, total, worst, count = math.inf, 0.0, -math.inf, 0
+    for value in values:
+        if math.isfinite(value):
+            best, total, worst, count = min(best, value), total + value, max(worst, value), count + 1
+    return best, total / max(count, 1), worst
+
+
+@compiled
+def adaptive_chance(low: float, high: float, value: float, mean: float, worst: float, t: float) -> float:
+    """high − (high − low) / (1 + eᵗ) · (f − mean) / (worst − mean), and `high` below the mean."""
+    if not value > mean:
+        return high
+    lag = (value - mean) / (worst - mean) if value < worst else 1.0
+    return high - (high - low) / (1.0 + math.exp(min(t, 700.0))) * lag
+
+
+@compiled
+def fill_wheel(values: Floats, inverse: bool, wheel: Floats) -> None:
+    best, _, worst = summarise(values)
+    total = 0.0
+    for member, value in enumerate(values):
+        if math.isfinite(value):
+            total += 1.0 / (value + 1e-12) if inverse and best >= 0 else worst - value
+        wheel[member] = total
+
+
+@compiled
+def _propose(search: Search, members: Floats, member: int, changed: Ints, count: int) -> int:
+    """Add a changed member to the batch."""
+    points, lower, upper = search.points, search.lower, search.upper
+    for j in range(len(lower)):
+        points[count, j] = clip(members[member, j], lower[j], upper[j])
+    changed[count] = member
+    return count + 1
+
+
+@compiled
+def breed(
+    search: Search,
+    members: Floats,
+    values: Floats,
+    changed: Ints,
+    wheel: Floats,
+    rates: Rates,
+    chaotic_point: Floats,
+    t: int,
+) -> int:
+    """Replace the members by their children. A plain copy keeps its parent's value."""
+    rng, (size, dimension) = search.rng, members.shape
+    parents, parent_values = members.copy(), values.copy()
+    _, mean, worst = summarise(values)
+    pair, picks, varied = np.empty((2, dimension)), np.zeros(2, np.int64), np.zeros(2, np.int64)
+    count = 0
+    for first in range(0, size, 2):
+        for side in range(2):
+            picks[side] = spin(wheel, uniform(rng))
+            copy_row(parents, picks[side], pair, side)
+            varied[side] = uniform(rng) < rates.micro_variation
+            if varied[side]:
+                for j in range(dimension):
+                    pair[side, j] += rates.degradation * (chaotic_point[j] - pair[side, j])
+        worse = max(parent_values[picks[0]], parent_values[picks[1]])
+        crossed = uniform(rng) < adaptive_chance(
+            rates.min_crossover, rates.max_crossover, worse, mean, worst, -t
+        )
+        share = uniform(rng) if crossed else 1.0  # γ
+        for side in range(min(2, size - first)):
+            for j in range(dimension):
+                members[first + side, j] = share * pair[side, j] + (1.0 - share) * pair[1 - side, j]
+            values[first + side] = parent_values[picks[side]]
+            if crossed or varied[side]:
+                count = _propose(search, members, first + side, changed, count)
+    return count
+
+
+@compiled
+def mutate(
+    search: Search, members: Floats, values: Floats, changed: Ints, rates: Rates, width: Floats, t: int
+) -> int:
+    """x += (a − b) (φ − ½)."""
+    rng, count = search.rng, 0
+    _, mean, worst = summarise(values)
+    for member, value in enumerate(values):
+        if uniform(rng) < adaptive_chance(rates.min_mutation, rates.max_mutation, value, mean, worst, t):
+            for j in range(len(width)):
+                members[member, j] += width[j] * (uniform(rng) - 0.5)
+            count = _propose(search, members, member, changed, count)
+    return count
+
+
+@compiled
+def perturb(
+    search: Search, members: Floats, values: Floats, changed: Ints, upper: Floats, chaos: float
+) -> int:
+    """x ← η x + α (a − x) (1 − η), for the worse half."""
+    count = 0
+    for member in np.argsort(values, kind="mergesort")[len(values) // 2 :]:
+        kept = uniform(search.rng)  # η
+        for j in range(len(upper)):
+            x = members[member, j]
+            members[member, j] = kept * x + chaos * (upper[j] - x) * (1.0 - kept)
+        count = _propose(search, members, member, changed, count)
+    return count
+
+
+@compiled
+def _search(
+    search: Search, members: Floats, values: Floats, rates: Rates, inverse: bool, lower: Floats, upper: Floats
+) -> Iterator[int]:
+    size, dimension = members.shape
+    changed, wheel = np.zeros(size, np.int64), np.zeros(size)
+    width, chaotic_point = upper - lower, np.zeros(dimension)
+    yield sample_start(search, size)
+    accept_all(search, members, values)
+    yield END_OF_ITERATION
+    chaos, t = 0.0, 0
+    while running(search):
+        t += 1
+        # The logistic map starts at random, and again if rounding lands it on its fixed point 0.
+        chaos = 4.0 * chaos * (1.0 - chaos) if chaos > 0.0 else uniform(search.rng)
+        for j in range(dimension):
+            chaotic_point[j] = lower[j] + chaos * width[j]
+        fill_wheel(values, inverse, wheel)
+        for stage in range(3):
+            if stage == 0:
+                count = breed(search, members, values, changed, wheel, rates, chaotic_point, t)
+            elif stage == 1:
+                count = mutate(search, members, values, changed, rates, width, t)
+            else:
+                count = perturb(search, members, values, changed, upper, chaos)
+            if count:
+                yield count
+            for row in range(count):
+                accept(search, row, members, values, changed[row])
+        yield END_OF_ITERATION
