@@ -1,20 +1,65 @@
 """The suites of test functions, each of which gives `ioh` problems."""
 
 from importlib import import_module
+from numbers import Integral
+from typing import Any
+
+from pydantic import ValidationError
 
 from coa_bench.errors import InputError, suggest
 from coa_bench.options import canonical
-from coa_bench.problems.suite import Suite
+from coa_bench.problems.callables import wrap_function
+from coa_bench.problems.suite import Problem, Suite
+
+__all__ = ["SUITES", "Problem", "Suite", "get_problem", "get_suite", "suite_class", "wrap_function"]
 
 # name: "module:Class". A module is imported only when its suite is used.
 SUITES = {
     "bbob": "bbob:Bbob",
+    "sbox": "sbox:Sbox",
+    "classic": "classic:Classic",
+    "cec2005": "cec2005:Cec2005",
+    "cec2015": "cec2015:Cec2015",
+    "cec2015_legacy": "cec2015:Cec2015Legacy",
+    "cec2022": "cec2022:Cec2022",
+    "custom": "custom:Custom",
 }
 
 
 def suite_class(name: str) -> type[Suite]:
-    if canonical(name) not in SUITES:
-        raise InputError(f"there is no suite '{name}'. {suggest(name, SUITES)}")
+    if not isinstance(name, str) or canonical(name) not in SUITES:
+        raise InputError(f"there is no suite '{name}'. {suggest(str(name), SUITES)}")
     module, class_name = SUITES[canonical(name)].split(":")
     found: type[Suite] = getattr(import_module(f"{__name__}.{module}"), class_name)
     return found
+
+
+def get_suite(name: str, /, **options: Any) -> Suite:
+    """The suite of this name, with its options checked."""
+    found = suite_class(name)
+    for option in options:
+        if option not in found.model_fields:
+            raise InputError(f"{found.name} has no option '{option}'. {suggest(option, found.model_fields)}")
+    try:
+        return found(**options)
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = first["msg"].removeprefix("Value error, ").rstrip(".")
+        raise InputError(f"{found.name} option {'.'.join(map(str, first['loc']))}: {cause}.") from None
+
+
+def get_problem(
+    suite: str, function: int | str, dimension: int, instance: int = 1, seed: int = 0, **options: Any
+) -> Problem:
+    """A new `ioh` problem. `function` is a number or a name, and `seed` drives its noise, if it has any."""
+    chosen = get_suite(suite, **options)
+    found = chosen.find(function if isinstance(function, str) else _whole("function", function))
+    found.check_dimension(dimension := _whole("dimension", dimension))
+    chosen.check_instance(instance := _whole("instance", instance))
+    return chosen.problem(found.number, dimension, instance, _whole("seed", seed))
+
+
+def _whole(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+        raise InputError(f"{name} cannot be {value!r}. Give a whole number that is not negative.")
+    return int(value)

@@ -1,12 +1,13 @@
 """What every suite of test functions provides."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from coa_bench.errors import InputError, suggest
-from coa_bench.options import Options, canonical
+from coa_bench.options import Options
 
 # An `ioh.problem.RealSingleObjective`. Ours may add:
 #   start_bounds   (lower, upper), where solvers start if that is not the whole box;
@@ -15,6 +16,12 @@ from coa_bench.options import Options, canonical
 Problem = Any
 
 MAX_DIMENSION = 10_000
+MAX_INSTANCE = 200_000  # BBOB's seed, 10,000 times the instance, has to fit 32 bits
+
+
+def name_key(name: str) -> str:
+    """`Schwefel 2.26`, `schwefel_2_26` and `Schwefel226` are one name."""
+    return re.sub(r"[\W_]+", "", name.casefold())
 
 
 @dataclass(frozen=True)
@@ -58,15 +65,27 @@ class Suite(Options):
         """As JSON, all that decides this function's values. Runs that differ in it are never mixed."""
         return self.model_dump(mode="json")
 
+    def check_instance(self, instance: int) -> None:
+        if not self.has_instances and instance != 1:
+            raise InputError(f"{self.name} has no instance {instance}. Use instance 1, with more runs.")
+        if not 1 <= instance <= MAX_INSTANCE:
+            raise InputError(f"{self.name} has no instance {instance}. Use 1 to {MAX_INSTANCE}.")
+
     def find(self, key: int | str) -> Function:
-        """The function with this number or name."""
+        """The function with this name, or with this number: 9, "9" or "F9"."""
         functions = self.functions()
+        if not functions:
+            raise InputError(f"{self.name} has no functions. Define at least one.")
+        names = [function.name for function in functions.values()]
         if isinstance(key, str):
             for function in functions.values():
-                if canonical(function.name).replace("_", "") == canonical(key).replace("_", ""):
+                if name_key(function.name) == name_key(key):
                     return function
-            hint = suggest(key, [function.name for function in functions.values()])
-            raise InputError(f"{self.name} has no function '{key}'. {hint}")
+            if not (number := re.fullmatch(r"[Ff]?([0-9]{1,10})", key.strip())):
+                raise InputError(f"{self.name} has no function '{key}'. {suggest(key, names)}")
+            key = int(number[1])
         if key not in functions:
-            raise InputError(f"{self.name} has no F{key}. Use F{min(functions)} to F{max(functions)}.")
+            numbered = max(functions) == len(functions)
+            valid = f"F1 to F{len(functions)}" if numbered else f"a name: {', '.join(names)}"
+            raise InputError(f"{self.name} has no F{key}. Use {valid}.")
         return functions[key]
