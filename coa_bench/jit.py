@@ -9,13 +9,16 @@ import os
 import re
 from collections.abc import Callable
 from functools import cache, cached_property, update_wrapper
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Arrays = TypeVar("Arrays")
 
+_BY_REFERENCE: set[type] = set()
 _PACKAGE_IMPORT = re.compile(r"^from coa_bench\.([\w.]+) import", re.MULTILINE)
 
 
@@ -60,7 +63,17 @@ class _Deferred:
         return self._dispatcher._numba_type_
 
     def __call__(self, *args: Any) -> Any:
-        return self._dispatcher(*(arg.as_compiled() if hasattr(arg, "as_compiled") else arg for arg in args))
+        return self._dispatcher(*(_handle(arg) if type(arg) in _BY_REFERENCE else arg for arg in args))
+
+
+def _handle(arrays: Any) -> Any:
+    return direct(import_module("coa_bench.jit_handle").handle_of)(arrays)
+
+
+def by_reference(tuple_class: type[Arrays]) -> type[Arrays]:
+    """Mark a named tuple of arrays that compiled functions get as one pointer; see `jit_handle`."""
+    _BY_REFERENCE.add(tuple_class)
+    return tuple_class
 
 
 def _made(folder: Path) -> Path:

@@ -1,13 +1,12 @@
 """What a compiled solver shares with the driver, and the small steps that all of them take."""
 
-from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from coa_bench.arrays import Floats
 from coa_bench.errors import InputError
-from coa_bench.jit import compiled
+from coa_bench.jit import by_reference, compiled
 from coa_bench.solvers.rng import Rng, between, seeded
 
 END_OF_ITERATION = 0
@@ -30,6 +29,7 @@ class Space(NamedTuple):
         return space
 
 
+@by_reference
 class Search(NamedTuple):
     """A solver fills the first n rows of `points`, does `yield n`, and then finds their `values`.
 
@@ -52,9 +52,6 @@ class Search(NamedTuple):
     def create(cls, space: Space, batch_size: int, seed: int) -> "Search":
         points = np.zeros((batch_size, len(space.lower)))
         return cls(points, np.zeros(batch_size), *space, seeded(seed), np.zeros(1))
-
-    def as_compiled(self) -> Any:
-        return import_module("coa_bench.solvers.handle").handle_of(tuple(self))
 
     @property
     def dimension(self) -> int:
@@ -120,7 +117,9 @@ def accept_all(search: Search, positions: Floats, values: Floats) -> None:
 
 @compiled
 def accept_if_better(search: Search, row: int, positions: Floats, values: Floats, member: int) -> bool:
-    better = search.values[row] < values[member]
-    if better:
-        accept(search, row, positions, values, member)
+    points, value = search.points, search.values[row]
+    better = value < values[member]
+    for j in range(better * points.shape[1]):  # under an `if`, numba would count references to the arrays
+        positions[member, j] = points[row, j]
+    values[member] = min(value, values[member])
     return bool(better)

@@ -3,7 +3,7 @@
 from coa_bench.arrays import Floats, Ints
 from coa_bench.jit import compiled
 from coa_bench.solvers.coa.world import UNSET, Rules, World
-from coa_bench.solvers.rng import Rng, below, other_than, uniform
+from coa_bench.solvers.rng import Rng, below, uniform
 from coa_bench.solvers.search import Search, clip, copy_row
 
 
@@ -54,11 +54,17 @@ def begin_turn(world: World, rules: Rules, pack: int, ranked: Ints, rows: Floats
 @compiled
 def pick_partners(rng: Rng, size: int, mover: int, distinct: bool) -> tuple[int, int]:
     """Two places in the pack. A pack of fewer than three has no distinct partners to give."""
-    if not distinct or size < 3:
-        return below(rng, size), below(rng, size)
-    first = other_than(rng, size, mover)
-    second = other_than(rng, size - 1, min(mover, first))
-    return first, second + (second >= max(mover, first))
+    skip = int(distinct & (size >= 3))
+    first, second = below(rng, size - skip), below(rng, size - 2 * skip)
+    first += skip * (first >= mover)
+    second += skip * (second >= min(mover, first))
+    return first, second + skip * (second >= max(mover, first))
+
+
+@compiled
+def weight(rng: Rng, fixed: float) -> float:
+    drawn = uniform(rng)
+    return drawn if fixed == UNSET else fixed
 
 
 @compiled
@@ -70,9 +76,7 @@ def propose_move(
     x, members = world.positions, world.members
     first, second = pick_partners(rng, world.sizes[pack], place, rules.distinct_partners)
     mover, partner1, partner2 = members[pack, place], members[pack, first], members[pack, second]
-    r1, r2 = rules.alpha_weight, rules.tendency_weight
-    if r1 == UNSET:
-        r1, r2 = uniform(rng), uniform(rng)
+    r1, r2 = weight(rng, rules.alpha_weight), weight(rng, rules.tendency_weight)
     for j in range(len(lower)):
         moved = x[mover, j] + r1 * (x[alpha, j] - x[partner1, j]) + r2 * (tendencies[pack, j] - x[partner2, j])
         points[row, j] = clip(moved, lower[j], upper[j])

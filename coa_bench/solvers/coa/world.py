@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coa_bench.arrays import Floats, Ints
-from coa_bench.jit import compiled
+from coa_bench.jit import by_reference, compiled
 
 BIRTHS = ("none", "scatter", "printed")
 NO_BIRTH, SCATTER, PRINTED = range(3)
@@ -30,6 +30,7 @@ class Rules(NamedTuple):
     max_pack_size: int
 
 
+@by_reference
 class World(NamedTuple):
     """A coyote is a row of the first four arrays, and a pack a row of the next two."""
 
