@@ -31,7 +31,7 @@ def measure(suite: Suite, function: int) -> list[float]:
     problem = suite.problem(function, DIMENSION, 1, 0)
     lower, upper = getattr(problem, "start_bounds", None) or (problem.bounds.lb, problem.bounds.ub)
     points = np.random.default_rng(0).uniform(lower, upper, (BATCH, DIMENSION))
-    evaluate_rows: Callable[..., object] = getattr(problem, "evaluate_rows", problem)
+    evaluate_rows = problem.evaluate_rows if hasattr(problem, "evaluate_rows") else problem
     return [
         microseconds(lambda: evaluate_rows(points), BATCH),
         microseconds(lambda: [evaluate_rows(row) for row in points[:, None]], BATCH),

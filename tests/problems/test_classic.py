@@ -48,9 +48,7 @@ REFERENCES = {
     7: optproblems.griewank,
     8: penalized_1,
     9: penalized_2,
-    10: lambda x: (
-        optproblems.SixHumpCamelback().objective_function(x) / 4
-    ),  # it has the niching form's factor
+    10: lambda x: optproblems.SixHumpCamelback().objective_function(x) / 4,  # theirs is scaled
     11: optproblems.GoldsteinPrice().objective_function,
     12: optproblems.Shekel(5).objective_function,
     13: optproblems.Shekel(7).objective_function,

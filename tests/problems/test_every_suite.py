@@ -2,6 +2,7 @@ import json
 import pickle
 import subprocess
 import sys
+from contextlib import suppress
 
 import ioh
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 
 from coa_bench.errors import InputError
 from coa_bench.problems import SUITES, get_problem, get_suite
+
+pytestmark = pytest.mark.filterwarnings("ignore:ioh's CEC2022")
 
 CASES = [(name, number) for name in SUITES for number in get_suite(name).functions()]
 OURS = [("classic", 3), ("cec2005", 5), ("cec2005", 12), ("cec2005", 23), ("cec2015", 13)]
@@ -99,14 +102,17 @@ def test_log_ids_are_fixed_and_apart():
     assert len(set(ids.values())) == len(ids) and max(ids.values()) < 1_000_000  # users' functions follow
 
 
-def test_cec2022_offers_the_dimensions_that_ioh_defines():
+def test_cec2022_offers_the_dimensions_that_ioh_does_not_complain_of(capfd):
     for function in get_suite("cec2022").functions().values():
         for dimension in (2, 5, 10, 20, 30):
-            if dimension in function.dimensions:
-                assert np.isfinite(get_problem("cec2022", function.number, dimension)([1.0] * dimension))
-            else:
-                with pytest.raises((ValueError, ioh.DataError)):
-                    ioh.problem.CEC2022.create(function.log_id, 1, dimension)
+            with suppress(ioh.DataError):
+                ioh.problem.CEC2022.create(function.log_id, 1, dimension)
+            assert (dimension in function.dimensions) == ("Invalid" not in capfd.readouterr().err)
+
+
+def test_cec2022_warns_where_ioh_differs_from_the_competition():
+    with pytest.warns(UserWarning, match="F5 differs"):
+        get_problem("cec2022", "levy", 10)
 
 
 @pytest.mark.parametrize(("suite", "problem_class"), [("bbob", "BBOB"), ("sbox", "SBOX")])
