@@ -1,0 +1,85 @@
+"""Performance against evaluations, up to the budget, in the cells that all compared algorithms have."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from coa_bench.analysis.measures import attainment
+from coa_bench.analysis.results import CELL_COLUMNS, Results
+from coa_bench.arrays import Floats, Ints
+from coa_bench.errors import InputError, suggest
+from coa_bench.logs.batch import Cell
+
+BBOB_TARGETS = tuple(float(f"{10 ** (step % 5 / 5)!r}e{step // 5}") for step in range(10, -41, -1))
+
+_POINTS_PER_DECADE = 10
+
+
+def grouping(by: str | Sequence[str]) -> list[str]:
+    columns, valid = [by] if isinstance(by, str) else list(by), [*CELL_COLUMNS, "group"]
+    for column in columns:
+        if column not in valid:
+            raise InputError(f"cells cannot be grouped by '{column}'. {suggest(column, valid)}")
+    return columns
+
+
+def ecdf(
+    results: Results,
+    by: str | Sequence[str] = ("suite", "dimension"),
+    targets: Sequence[float] = BBOB_TARGETS,
+    evaluations: Sequence[int] | None = None,
+) -> pd.DataFrame:
+    """`ecdf` is the share of (run, target) pairs reached, `eaf` the mean attainment. Cells weigh the same."""
+    columns = grouping(by)
+    groups: defaultdict[tuple[object, ...], list[Cell]] = defaultdict(list)
+    for cell in results.shared_cells:
+        traits = cell._asdict() | {"group": results.objective(cell).group}
+        groups[tuple(traits[column] for column in columns)].append(cell)
+    rising = np.sort(targets)
+    rows = []
+    for label in results.compared:
+        for key, cells in groups.items():
+            grid = _grid(max(results.budgets[cell] for cell in cells), evaluations)
+            sums = np.zeros((2, len(grid)))
+            for cell in cells:
+                errors = results.cells[cell][label].steps.best_within(np.minimum(grid, results.budgets[cell]))
+                sums[0] += 1 - np.searchsorted(rising, errors).mean(axis=0) / len(rising)
+                sums[1] += attainment(errors).mean(axis=0)
+            points = zip(grid.tolist(), *(sums / len(cells)).tolist(), strict=True)
+            rows += [(label, *key, *point) for point in points]
+    return pd.DataFrame(rows, columns=["algorithm", *columns, "evaluations", "ecdf", "eaf"])
+
+
+def convergence(results: Results, evaluations: Sequence[int] | None = None) -> pd.DataFrame:
+    """The quartiles over runs of the best error so far."""
+    keys, grids, quartiles = [], [], []
+    for label in results.compared:
+        for cell in results.shared_cells:
+            grid = _grid(results.budgets[cell], evaluations)
+            errors = results.cells[cell][label].steps.best_within(np.minimum(grid, results.budgets[cell]))
+            keys.append((label, *cell))
+            grids.append(grid)
+            quartiles.append(_quartiles(errors))
+    table = pd.DataFrame(keys, columns=["algorithm", *CELL_COLUMNS])
+    table = table.loc[table.index.repeat([len(grid) for grid in grids])].reset_index(drop=True)
+    lower, median, upper = np.hstack(quartiles)
+    return table.assign(evaluations=np.concatenate(grids), q1=lower, median=median, q3=upper)
+
+
+def _quartiles(errors: Floats) -> Floats:
+    """As `np.quantile`, which gives NaN next to an infinite value."""
+    ordered = np.sort(errors, axis=0)
+    places = np.array([0.25, 0.5, 0.75]) * (len(ordered) - 1)
+    below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isinf(above), above, below + (above - below) * (places % 1)[:, None])
+
+
+def _grid(budget: int, chosen: Sequence[int] | None) -> Ints:
+    if chosen is not None:
+        return np.array(chosen, np.int64)
+    powers = np.arange(math.ceil(math.log10(budget) * _POINTS_PER_DECADE)) / _POINTS_PER_DECADE
+    return np.unique(np.append(np.minimum(np.round(10**powers), budget), budget)).astype(np.int64)

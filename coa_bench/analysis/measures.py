@@ -1,0 +1,104 @@
+"""Measures of one algorithm in one cell. They cover every cell, shared or not."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from coa_bench.analysis.results import CELL_COLUMNS, Results
+from coa_bench.arrays import Floats, Ints
+from coa_bench.logs.batch import Batch
+
+ERT_TARGETS = (1e2, 1e1, 1e0, 1e-1, 1e-2, 1e-3, 1e-5, 1e-7, 1e-8)
+AOCC_BOUNDS = (1e-8, 1e2)
+
+_KEY = ["algorithm", *CELL_COLUMNS]
+
+
+def ert(results: Results, targets: Sequence[float] = ERT_TARGETS) -> pd.DataFrame:
+    """Expected running time as COCO defines it, from whole runs: a failed run costs its own length."""
+    rows = []
+    for batch in results.in_order:
+        hits = batch.steps.first_rows_reaching(np.array(targets, float))
+        costs = np.where(hits >= 0, np.append(batch.steps.evaluations, 0)[hits], batch.lengths[:, None])
+        totals, successes = costs.sum(axis=0, dtype=float).tolist(), (hits >= 0).sum(axis=0).tolist()
+        rows += [
+            (batch.algorithm, *batch.cell, target, total / count if count else math.inf, count, len(batch))
+            for target, total, count in zip(targets, totals, successes, strict=True)
+        ]
+    return pd.DataFrame(rows, columns=[*_KEY, "target", "ert", "successes", "runs"])
+
+
+def attainment(errors: Floats, bounds: tuple[float, float] = AOCC_BOUNDS) -> Floats:
+    """1 at the lower bound, 0 at the upper one, and linear in the error's logarithm between them."""
+    low, high = np.log10(bounds)
+    return np.asarray((high - np.log10(np.clip(errors, *bounds))) / (high - low))
+
+
+def aocc(results: Results, bounds: tuple[float, float] = AOCC_BOUNDS) -> pd.DataFrame:
+    """The area over the convergence curve: the mean attainment over runs and evaluations 1 to the budget."""
+    rows = []
+    for batch in results.in_order:
+        steps, budget = batch.steps, results.budgets[batch.cell]
+        since = np.minimum(steps.evaluations, budget + 1)
+        until = np.append(since[1:], budget + 1)[: len(since)]
+        until[steps.starts[1:][np.diff(steps.starts) > 0] - 1] = budget + 1
+        area = np.sum(attainment(steps.values, bounds) * (until - since))
+        rows.append((batch.algorithm, *batch.cell, budget, area / budget / len(batch)))
+    return pd.DataFrame(rows, columns=[*_KEY, "budget", "aocc"])
+
+
+def final_errors(results: Results) -> pd.DataFrame:
+    """Errors at the budget, and how often and how soon runs reached the threshold within it."""
+    rows = []
+    for batch in results.in_order:
+        errors, hits = results.errors(batch), _successes(results, batch)
+        hits = hits[hits >= 0]
+        rate = len(hits) / len(batch)
+        evaluations = _mean_at(batch.steps.evaluations, hits)
+        with np.errstate(invalid="ignore", over="ignore"):  # a run with no finite value has an infinite error
+            rows.append(
+                {
+                    **dict(zip(_KEY, (batch.algorithm, *batch.cell), strict=True)),
+                    "budget": results.budgets[batch.cell],
+                    "runs": len(batch),
+                    "mean": errors.mean(),
+                    "std": errors.std(ddof=1) if len(errors) > 1 else math.nan,
+                    "median": np.median(errors),
+                    "best": errors.min(),
+                    "worst": errors.max(),
+                    "threshold": results.thresholds[batch.cell],
+                    "success_rate": rate,
+                    "mean_evaluations": evaluations,
+                    "mean_iterations": _mean_at(batch.steps.iterations, hits),
+                    "qm": evaluations / rate if rate else math.inf,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def run_errors(results: Results) -> pd.DataFrame:
+    """A row for each run: its error at the budget, and when it reached the threshold, if it did by then."""
+    tables = []
+    for batch in results.in_order:
+        columns = {
+            **dict(zip(_KEY, (batch.algorithm, *batch.cell), strict=True)),
+            "instance": batch.instances,
+            "evaluations": batch.lengths,
+            "budget": results.budgets[batch.cell],
+            "error": results.errors(batch),
+            "success_at": np.append(batch.steps.evaluations, math.nan)[_successes(results, batch)],
+        }
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _successes(results: Results, batch: Batch) -> Ints:
+    """Each run's first row at the threshold within the budget, or -1."""
+    hits = batch.steps.first_rows_reaching(np.array([results.thresholds[batch.cell]]))[:, 0]
+    return np.where(np.append(batch.steps.evaluations, 0)[hits] <= results.budgets[batch.cell], hits, -1)
+
+
+def _mean_at(counts: Ints | None, rows: Ints) -> float:
+    return float(counts[rows].mean()) if counts is not None and len(rows) else math.nan

@@ -1,0 +1,159 @@
+"""Loaded runs, and the terms on which they are compared: which algorithms, where, at how many evaluations."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Integral, Real
+from typing import Literal
+
+import numpy as np
+
+from coa_bench.arrays import Floats
+from coa_bench.errors import InputError, suggest
+from coa_bench.logs.batch import FINAL_TARGET, Batch, Cell, Objective, Origin
+from coa_bench.logs.logfile import MAX_COUNT
+
+Budget = int | Literal["longest"] | None
+
+CELL_COLUMNS = list(Cell._fields)
+
+
+def check_settings(budget: object, threshold: object) -> None:
+    if budget not in (None, "longest") and not (isinstance(budget, Integral) and 0 < int(budget) <= MAX_COUNT):
+        raise InputError(f"the budget cannot be {budget!r}. Give a whole number of evaluations, 1 or more.")
+    if threshold is not None and not (isinstance(threshold, Real) and 0 < float(threshold) < math.inf):
+        raise InputError(f"the threshold cannot be {threshold!r}. Give an error above 0, such as 1e-8.")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Results:
+    """A cell is a function in one dimension. All values are errors."""
+
+    batches: tuple[Batch, ...]
+    origins: tuple[Origin, ...] = ()
+    budget: Budget = None
+    threshold: float | None = None
+
+    def __repr__(self) -> str:
+        runs = sum(map(len, self.batches))
+        return f"<Results: {runs} runs of {', '.join(self.algorithms)} in {len(self.cells)} cells>"
+
+    def select(
+        self,
+        *,
+        algorithms: Collection[str] | None = None,
+        suites: Collection[str] | None = None,
+        functions: Collection[int] | None = None,
+        dimensions: Collection[int] | None = None,
+    ) -> "Results":
+        """Only these runs. Budgets and shared cells are worked out anew."""
+        algorithms = [algorithms] if isinstance(algorithms, str) else algorithms
+        suites = [suites] if isinstance(suites, str) else suites
+        for label in algorithms or ():
+            if label not in self.algorithms:
+                raise InputError(f"there is no algorithm '{label}'. {suggest(label, self.algorithms)}")
+        wanted = (algorithms, suites, functions, dimensions)
+        batches = tuple(
+            batch
+            for batch in self.batches
+            if all(
+                among is None or key in among
+                for key, among in zip((batch.algorithm, *batch.cell), wanted, strict=True)
+            )
+        )
+        if not batches:
+            raise InputError("no run matches the selection. Widen it.")
+        return replace(self, batches=batches)
+
+    @cached_property
+    def algorithms(self) -> list[str]:
+        return list(dict.fromkeys(batch.algorithm for batch in self.batches))
+
+    @cached_property
+    def cells(self) -> dict[Cell, dict[str, Batch]]:
+        """Every cell in order, with the runs of each algorithm that has it."""
+        cells: defaultdict[Cell, dict[str, Batch]] = defaultdict(dict)
+        for batch in self.batches:
+            cells[batch.cell][batch.algorithm] = batch
+        return dict(sorted(cells.items()))
+
+    @cached_property
+    def in_order(self) -> list[Batch]:
+        """By algorithm, then cell."""
+        places = {label: place for place, label in enumerate(self.algorithms)}
+        return sorted(self.batches, key=lambda batch: (places[batch.algorithm], batch.cell))
+
+    @cached_property
+    def compared(self) -> list[str]:
+        """All algorithms; if they share no cell, the largest set of them that does."""
+        counts = Counter(frozenset(batches) for batches in self.cells.values())
+        largest = max(counts, key=lambda labels: (len(labels), counts[labels]))
+        return [label for label in self.algorithms if label in largest]
+
+    @cached_property
+    def shared_cells(self) -> list[Cell]:
+        return [cell for cell, batches in self.cells.items() if batches.keys() == set(self.compared)]
+
+    def objective(self, cell: Cell) -> Objective:
+        return next(iter(self.cells[cell].values())).objective
+
+    def control(self, label: str | None = None) -> str:
+        """The compared algorithm with this label in any case; by default the first."""
+        if label is None or label in self.compared:
+            return label or self.compared[0]
+        matches = [other for other in self.compared if other.casefold() == label.casefold()]
+        if len(matches) != 1:
+            raise InputError(f"the control '{label}' is no compared algorithm. {suggest(label, self.compared)}")
+        return matches[0]
+
+    @cached_property
+    def thresholds(self) -> dict[Cell, float]:
+        return {
+            cell: self.threshold or max(FINAL_TARGET, *(batch.target or 0 for batch in batches.values()))
+            for cell, batches in self.cells.items()
+        }
+
+    @cached_property
+    def allowances(self) -> dict[tuple[str, Cell], float]:
+        """The evaluations that each algorithm had in each cell; infinite if nothing shows a limit."""
+        own = {(batch.algorithm, batch.cell): self._allowance(batch) for batch in self.batches}
+        in_dimension: defaultdict[tuple[str, str, int], float] = defaultdict(float)
+        for (label, cell), allowance in own.items():
+            if math.isfinite(allowance):
+                key = label, cell.suite, cell.dimension
+                in_dimension[key] = max(in_dimension[key], allowance)
+        # Runs that all reached the target do not show their limit; their other functions do.
+        for (label, cell), allowance in own.items():
+            if math.isinf(allowance) and (usual := in_dimension[label, cell.suite, cell.dimension]):
+                own[label, cell] = max(usual, self.cells[cell][label].lengths.max())
+        return own
+
+    def _allowance(self, batch: Batch) -> float:
+        if batch.allowance is not None:
+            return batch.allowance
+        solved = (batch.final_values <= self.thresholds[batch.cell]).all()
+        return math.inf if solved else float(batch.lengths.max())
+
+    @cached_property
+    def budgets(self) -> dict[Cell, int]:
+        """The evaluations at which each cell's runs are compared."""
+        budgets = {}
+        for cell, batches in self.cells.items():
+            fair = min(self.allowances[label, cell] for label in batches)
+            longest = max(1, *(batch.lengths.max() for batch in batches.values()))
+            if self.budget == "longest" or (self.budget is None and math.isinf(fair)):
+                budgets[cell] = int(longest)
+            else:
+                budgets[cell] = int(self.budget or fair)
+        return budgets
+
+    def errors(self, batch: Batch) -> Floats:
+        """Each run's best error within the budget."""
+        return batch.steps.best_within(np.array([self.budgets[batch.cell]]))[:, 0]
+
+    def tied_errors(self, batch: Batch) -> Floats:
+        """The same, with 0 for every error up to the threshold."""
+        errors = self.errors(batch)
+        return np.where(errors <= self.thresholds[batch.cell], 0.0, errors)

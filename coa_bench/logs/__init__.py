@@ -1,0 +1,1 @@
+"""Writing IOH logs, and reading result folders, IOH logs and COCO data."""

@@ -1,0 +1,161 @@
+"""Runs as every reader gives them: those of one algorithm in one cell, side by side in flat arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from coa_bench.arrays import Floats, Ints
+from coa_bench.experiment.record import Missing
+
+FINAL_TARGET = 1e-8
+
+
+class Cell(NamedTuple):
+    suite: str
+    function: int
+    dimension: int
+
+    def __str__(self) -> str:
+        return f"{self.suite} F{self.function} in {self.dimension}-D"
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What a source says about the function of a cell."""
+
+    name: str = ""
+    group: str = ""
+    known_optimum: bool = True  # if not, the values are plain, and negated where they were maximised
+    maximised: bool = False
+    identity: str = ""  # the suite's options, where the source records them
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Values that runs had at some evaluations. Run `i` has the rows `starts[i]:starts[i + 1]`."""
+
+    starts: Ints
+    evaluations: Ints
+    values: Floats
+    iterations: Ints | None = None
+
+    @classmethod
+    def of_runs(
+        cls,
+        evaluations: Sequence[ArrayLike],
+        values: Sequence[ArrayLike],
+        iterations: Sequence[ArrayLike] | None = None,
+    ) -> "Steps":
+        return cls(
+            np.cumsum([0, *map(np.size, values)]),
+            np.concatenate(evaluations).astype(np.int64),
+            np.concatenate(values).astype(np.float64),
+            None if iterations is None else np.concatenate(iterations).astype(np.int64),
+        )
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def owners(self) -> Ints:
+        """The run that each row belongs to."""
+        return np.repeat(np.arange(len(self)), np.diff(self.starts))
+
+    def last_evaluations(self) -> Ints:
+        last = np.zeros(len(self), np.int64)
+        np.maximum.at(last, self.owners(), self.evaluations)
+        return last
+
+    def rows(self, chosen: Ints) -> "Steps":
+        """Only these rows, which must be in the order of their runs."""
+        starts = np.searchsorted(self.owners()[chosen], np.arange(len(self) + 1))
+        iterations = None if self.iterations is None else self.iterations[chosen]
+        return Steps(starts, self.evaluations[chosen], self.values[chosen], iterations)
+
+    def first_runs(self, count: int) -> "Steps":
+        kept = self.rows(np.arange(self.starts[count]))
+        return replace(kept, starts=kept.starts[: count + 1])
+
+    def improvements(self) -> "Steps":
+        """The rows at which a run's best finite value fell, in the order of evaluation."""
+        order = np.lexsort((self.values, self.evaluations, self.owners()))
+        steps = self.rows(order[np.isfinite(self.values[order])])
+        # Each run's keys lie below all earlier runs' keys, so one running minimum serves them all.
+        ranks = np.unique(steps.values, return_inverse=True)[1]
+        best = np.minimum.accumulate(ranks - steps.owners() * len(ranks))
+        return steps.rows(np.flatnonzero(np.diff(best, prepend=len(ranks))))
+
+    def first_rows_reaching(self, targets: Floats) -> Ints:
+        """For improvements: by run and target, the first row at or below the target, or -1."""
+        rising = np.sort(targets)
+        missed = np.searchsorted(rising, self.values)
+        width = len(rising) + 1
+        keys = self.owners() * width - missed
+        wanted = np.arange(len(self))[:, None] * width - np.searchsorted(rising, targets)
+        rows = np.searchsorted(keys, wanted)
+        return np.where(rows < self.starts[1:, None], rows, -1)
+
+    def best_within(self, budgets: Ints) -> Floats:
+        """For improvements: by run and budget, the best value so far; infinite before the first."""
+        rising = np.sort(budgets)
+        width = len(rising) + 1
+        keys = self.owners() * width + np.searchsorted(rising, self.evaluations)
+        wanted = np.arange(len(self))[:, None] * width + np.searchsorted(rising, budgets)
+        rows = np.searchsorted(keys, wanted, side="right") - 1
+        return np.append(self.values, np.inf)[np.where(rows >= self.starts[:-1, None], rows, -1)]
+
+
+@dataclass(frozen=True)
+class Batch:
+    algorithm: str
+    cell: Cell
+    objective: Objective
+    file: str  # as messages name it
+    instances: Ints
+    lengths: Ints  # the evaluations that each run spent
+    steps: Steps  # improvements only
+    allowance: float | None = None  # the evaluations given, if recorded; infinite if they never ran out
+    target: float | None = None  # the error at which its runs were stopped, if recorded
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    @cached_property
+    def final_values(self) -> Floats:
+        return self.steps.best_within(np.array([self.lengths.max()]))[:, 0]
+
+
+@dataclass
+class Origin:
+    """One result folder, archive or folder of logs. Its runs are never pooled with another's."""
+
+    name: str
+    location: str  # the path as the user gave it
+    kind: str = ""
+    batches: list[Batch] = field(default_factory=list)
+    algorithms: dict[str, str] = field(default_factory=dict)  # label: description
+    budgets: dict[str, list[str]] = field(default_factory=dict)  # by label, as configured
+    facts: dict[str, str] = field(default_factory=dict)  # seed, versions
+    missing: list[Missing] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def pooled(batches: Sequence[Batch]) -> Batch:
+    """The runs of several logs of one algorithm in one cell."""
+    if len(batches) == 1:
+        return batches[0]
+    counts = np.concatenate([np.diff(batch.steps.starts) for batch in batches])
+    steps = Steps(
+        np.append(0, np.cumsum(counts)),
+        np.concatenate([batch.steps.evaluations for batch in batches]),
+        np.concatenate([batch.steps.values for batch in batches]),
+    )
+    return replace(
+        batches[0],
+        instances=np.concatenate([batch.instances for batch in batches]),
+        lengths=np.concatenate([batch.lengths for batch in batches]),
+        steps=steps,
+    )

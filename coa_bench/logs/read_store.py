@@ -1,0 +1,82 @@
+"""Our own result folders, finished or not."""
+
+import itertools
+import json
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from coa_bench.experiment.record import Record, Series
+from coa_bench.experiment.store import Store
+from coa_bench.logs.batch import Batch, Cell, Objective, Origin, Steps
+from coa_bench.logs.logfile import printable
+
+
+def read_store(folder: Path, name: str, location: str) -> Origin:
+    origin = Origin(name, location, "result folder")
+    with Store.open(folder) as store:
+        for series in store.series():
+            origin.algorithms.setdefault(printable(series.algorithm), _words(series.solver))
+            for _, records in itertools.groupby(store.records(series), lambda record: record.dimension):
+                origin.batches.append(_batch(series, list(records), location))
+            budgets = origin.budgets.setdefault(printable(series.algorithm), [])
+            if _words(series.budget) not in budgets:
+                budgets.append(_words(series.budget))
+        origin.missing = list(store.missing())
+        origin.facts = _facts(store.manifest)
+        if store.damage:
+            origin.notes.append("Part of the store is damaged. Run the config again to replace what was lost.")
+    return origin
+
+
+def _batch(series: Series, records: Sequence[Record], file: str) -> Batch:
+    counts_iterations = "iterations" in series.budget or any(record.iterations for record in records)
+    steps = Steps.of_runs(
+        [record.at_evaluation for record in records],
+        [record.errors for record in records],
+        [record.at_iteration for record in records] if counts_iterations else None,
+    )
+    function = series.function
+    known_optimum = not any(math.isnan(record.optimum) for record in records)
+    identity = json.dumps(series.options, sort_keys=True)
+    return Batch(
+        printable(series.algorithm),
+        Cell(series.suite, function.number, records[0].dimension),
+        Objective(printable(function.name), function.group, known_optimum, identity=identity),
+        file,
+        np.array([record.instance for record in records]),
+        np.array([record.evaluations for record in records]),
+        steps,
+        _allowance(series.budget, records),
+        series.budget.get("target"),
+    )
+
+
+def _allowance(budget: Mapping[str, Any], records: Sequence[Record]) -> float:
+    """The fewest evaluations at which a limit ended a run, or would have."""
+    limits = [budget.get("evaluations"), (budget.get("evaluations_per_dimension") or 0) * records[0].dimension]
+    target = budget.get("target")
+    unsolved = [record for record in records if target is None or not record.error <= target]
+    if budget.get("iterations"):
+        limits += [record.evaluations for record in unsolved if record.iterations >= budget["iterations"]]
+    otherwise = max(record.evaluations for record in records) if unsolved else math.inf
+    return min((float(limit) for limit in limits if limit), default=otherwise)
+
+
+def _facts(manifest: Mapping[str, Any]) -> dict[str, str]:
+    facts = {key: str(manifest["config"][key]) for key in ("name", "seed") if key in manifest["config"]}
+    for key in sorted({key for versions in manifest["versions"] for key in versions}):
+        facts[key] = " / ".join(sorted({str(used[key]) for used in manifest["versions"] if key in used}))
+    return {key: printable(value) for key, value in facts.items()}
+
+
+def _words(settings: Mapping[str, Any]) -> str:
+    parts = [
+        _words(value) if isinstance(value, dict) else f"{key}={value}"
+        for key, value in settings.items()
+        if value is not None
+    ]
+    return printable(", ".join(filter(None, parts)))
