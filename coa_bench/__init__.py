@@ -5,17 +5,18 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from coa_bench.api import run
-    from coa_bench.errors import InputError
+    from coa_bench.errors import InputError, RunsFailed
     from coa_bench.minimization import minimize
     from coa_bench.problems import get_problem
     from coa_bench.solvers.standalone import COA, Optimizer
 
-__all__ = ["COA", "InputError", "Optimizer", "get_problem", "minimize", "run"]
+__all__ = ["COA", "InputError", "Optimizer", "RunsFailed", "get_problem", "minimize", "run"]
 
 _HOMES = {
     "COA": "solvers.standalone",
     "InputError": "errors",
     "Optimizer": "solvers.standalone",
+    "RunsFailed": "errors",
     "get_problem": "problems",
     "minimize": "minimization",
     "run": "api",

@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad input. The message names the cause and the remedy; the command exits with status 2."""
 
 
+class RunsFailed(RuntimeError):
+    """Some runs failed; the others are stored. The command exits with status 1."""
+
+
 def suggest(word: str, valid: Iterable[str]) -> str:
     """A sentence that names the valid word nearest to `word`, or else lists the valid ones."""
     by_lowercase = {name.lower(): name for name in valid}

@@ -7,7 +7,9 @@ loop share one file.
 import hashlib
 import os
 import re
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, cached_property, update_wrapper
 from importlib import import_module
 from pathlib import Path
@@ -18,6 +20,7 @@ from platformdirs import user_cache_path
 Function = TypeVar("Function", bound=Callable[..., Any])
 Arrays = TypeVar("Arrays")
 
+on_compile: list[Callable[[], None]] = []
 _BY_REFERENCE: set[type] = set()
 _PACKAGE_IMPORT = re.compile(r"^from coa_bench\.([\w.]+) import", re.MULTILINE)
 
@@ -39,23 +42,26 @@ def _source_digest(file: Path) -> str:
 class _Deferred:
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
+        self._ready: set[tuple[type, ...]] = set()
         update_wrapper(self, function)
+
+    @cached_property
+    def _folder(self) -> Path | None:
+        """None if there is nowhere to cache; then every process compiles."""
+        folder = cache_folder() / "numba" / _source_digest(Path(self._function.__code__.co_filename))
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+        return folder if os.access(folder, os.W_OK) else None
 
     @cached_property
     def _dispatcher(self) -> Any:
         import numba
 
-        digest = _source_digest(Path(self._function.__code__.co_filename))
-        dispatcher = numba.njit(error_model="numpy", forceinline=True)(self._function)
-        usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / "numba" / digest)
+        usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self._folder)
         try:
-            if os.access(_made(Path(numba.config.CACHE_DIR)), os.W_OK) and not numba.config.DISABLE_JIT:
-                dispatcher.enable_caching()
-        except OSError:
-            pass  # nowhere to cache: compile in every process
+            return numba.njit(error_model="numpy", forceinline=True, cache=bool(self._folder))(self._function)
         finally:
             numba.config.CACHE_DIR = usual_folder
-        return dispatcher
 
     @property
     def _numba_type_(self) -> Any:
@@ -63,11 +69,35 @@ class _Deferred:
         return self._dispatcher._numba_type_
 
     def __call__(self, *args: Any) -> Any:
-        return self._dispatcher(*(_handle(arg) if type(arg) in _BY_REFERENCE else arg for arg in args))
+        handed = tuple(_handle(arg) if type(arg) in _BY_REFERENCE else arg for arg in args)
+        return self.call(tuple(map(type, args)), handed)
+
+    def call(self, kinds: tuple[type, ...], args: tuple[Any, ...]) -> Any:
+        if kinds not in self._ready:
+            self._compile(args)
+            self._ready.add(kinds)
+        return self._dispatcher(*args)
+
+    def _compile(self, args: tuple[Any, ...]) -> None:
+        """One process compiles while the others wait: numba's cache index has no lock of its own."""
+        import numba
+        from filelock import FileLock
+
+        if self._folder is None or numba.config.DISABLE_JIT:
+            return
+        signature = tuple(map(numba.typeof, args))
+        key = f"{self._function.__code__.co_filename}{self._function.__name__}{signature}{numba.__version__}{sys.version}"
+        done = self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:16]}.compiled"
+        if not done.exists():
+            for listener in on_compile:
+                listener()
+            with suppress(OSError), FileLock(self._folder.parent / "compile.lock"):
+                self._dispatcher.compile(signature)
+                done.touch()
 
 
 def _handle(arrays: Any) -> Any:
-    return direct(import_module("coa_bench.jit_handle").handle_of)(arrays)
+    return import_module("coa_bench.jit_handle").handle_of.call((type(arrays),), (arrays,))
 
 
 def by_reference(tuple_class: type[Arrays]) -> type[Arrays]:

@@ -44,7 +44,9 @@ def checked(
         raise InputError(f"{locate(key)}{cause}") from None
 
 
-def _explain(model: type[Options], error: ValidationError, given: Mapping[str, Any]) -> tuple[str | None, str]:
+def _explain(
+    model: type[Options], error: ValidationError, given: Mapping[str, Any]
+) -> tuple[str | None, str]:
     faults = error.errors()
     fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
     if not fault["loc"]:
@@ -60,4 +62,7 @@ def _explain(model: type[Options], error: ValidationError, given: Mapping[str, A
     cause = f"{key} cannot be {given.get(key, fault['input'])!r}. {'; or: '.join(dict.fromkeys(wanted))}"
     words = re.findall(r"'([^']+)'", fault.get("ctx", {}).get("expected", ""))
     hint = suggest(str(fault["input"]), words)
-    return key, f"{cause.replace('Input should', 'It should').rstrip('.')}. {hint * hint.startswith('Did')}".strip()
+    return (
+        key,
+        f"{cause.replace('Input should', 'It should').rstrip('.')}. {hint * hint.startswith('Did')}".strip(),
+    )

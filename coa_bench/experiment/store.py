@@ -47,14 +47,19 @@ class Store:
             self._lock = FileLock(path.parent / "append.lock")
         self._journal = Journal(path, writable)
         self._writable = writable
-        with self.locked():
-            pass
+        self.refresh()
 
     @classmethod
     def open(cls, folder: Path, writable: bool = False) -> Self:
         if not (writable or is_result_folder(folder)):
             raise InputError(f"{folder} is no result folder. Name the folder that holds runs.csv and store/.")
-        return cls(folder, writable)
+        try:
+            return cls(folder, writable)
+        except OSError as error:
+            action = "write to" if writable else "read"
+            raise InputError(
+                f"cannot {action} {folder}: {error.strerror}. Mend that, or choose another folder."
+            ) from None
 
     def __enter__(self) -> Self:
         return self
@@ -72,6 +77,10 @@ class Store:
         with self._lock:
             self._catch_up()
             yield
+
+    def refresh(self) -> None:
+        with self._lock:
+            self._catch_up()
 
     def series(self) -> list[Series]:
         """Those that have runs: algorithms in the config's order, then any that have left it."""
@@ -134,6 +143,10 @@ class Store:
             self._journal.sync()
             self._synced = time.monotonic()
 
+    def add_versions(self, versions: dict[str, str]) -> None:
+        if versions not in self.manifest["versions"]:
+            self.note("versions", versions=versions)
+
     def add_failure(self, series: Series, slot: Slot, cause: str) -> None:
         self.note("failure", fingerprint=series.fingerprint.hex(), slot=slot, cause=cause)
 
@@ -162,7 +175,7 @@ class Store:
                 self._failures[bytes.fromhex(note["fingerprint"])][Slot(*note["slot"])] = note["cause"]
             case "config":
                 self.manifest["config"] = note["config"]
-            case "versions":
+            case "versions" if note["versions"] not in self.manifest["versions"]:
                 self.manifest["versions"].append(note["versions"])
             case "damage":
                 self.damage -= set(note["offsets"])

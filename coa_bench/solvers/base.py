@@ -24,7 +24,9 @@ class Solver(Options):
     @model_validator(mode="before")
     @classmethod
     def _apply_preset(cls, given: Any) -> Any:
-        return cls.with_preset(given) if cls.presets and isinstance(given, dict) and "preset" in given else given
+        return (
+            cls.with_preset(given) if cls.presets and isinstance(given, dict) and "preset" in given else given
+        )
 
     @classmethod
     def with_preset(cls, given: dict[str, Any]) -> dict[str, Any]:

@@ -60,7 +60,9 @@ class Search(NamedTuple):
     def reach(self) -> tuple[Floats, Floats]:
         """Where to draw random points and measure widths: the box, or the start region if there is none."""
         bounded = np.abs([self.lower, self.upper]).max(axis=0) < 1e300
-        return np.where(bounded, self.lower, self.start_lower), np.where(bounded, self.upper, self.start_upper)
+        return np.where(bounded, self.lower, self.start_lower), np.where(
+            bounded, self.upper, self.start_upper
+        )
 
 
 @compiled

@@ -35,7 +35,9 @@ class UserSolver(Solver):
         """Import the code, and refuse parameters that it does not take or that it lacks."""
         target, reference = self.code.load(), self.code.reference
         if not callable(target) or (inspect.isclass(target) and "__call__" not in dir(target)):
-            raise InputError(f"{reference} cannot be called with a problem. Name a function, or add __call__.")
+            raise InputError(
+                f"{reference} cannot be called with a problem. Name a function, or add __call__."
+            )
         signature = _signature(target)
         if signature is None:
             return
@@ -51,7 +53,9 @@ class UserSolver(Solver):
         try:
             signature.bind(*problem, **(_wanted(target, dict.fromkeys(SUPPLIED)) | self.params))
         except TypeError as error:
-            raise InputError(f"{reference}: {error}. It gets the problem, and the rest from params.") from None
+            raise InputError(
+                f"{reference}: {error}. It gets the problem, and the rest from params."
+            ) from None
 
     def solve(self, problem: Any, ledger: Ledger, seed: int, observer: Observer | None = None) -> None:
         target = self.code.load()

@@ -69,7 +69,14 @@ def weight(rng: Rng, fixed: float) -> float:
 
 @compiled
 def propose_move(
-    search: Search, world: World, rules: Rules, pack: int, place: int, alpha: int, tendencies: Floats, row: int
+    search: Search,
+    world: World,
+    rules: Rules,
+    pack: int,
+    place: int,
+    alpha: int,
+    tendencies: Floats,
+    row: int,
 ) -> None:
     """Put into the batch the point that the coyote at `place` tries (12)."""
     points, lower, upper, rng = search.points, search.lower, search.upper, search.rng
@@ -78,5 +85,7 @@ def propose_move(
     mover, partner1, partner2 = members[pack, place], members[pack, first], members[pack, second]
     r1, r2 = weight(rng, rules.alpha_weight), weight(rng, rules.tendency_weight)
     for j in range(len(lower)):
-        moved = x[mover, j] + r1 * (x[alpha, j] - x[partner1, j]) + r2 * (tendencies[pack, j] - x[partner2, j])
+        moved = (
+            x[mover, j] + r1 * (x[alpha, j] - x[partner1, j]) + r2 * (tendencies[pack, j] - x[partner2, j])
+        )
         points[row, j] = clip(moved, lower[j], upper[j])

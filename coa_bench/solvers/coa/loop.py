@@ -59,7 +59,9 @@ def evolve(search: Search, world: World, rules: Rules, packs: int, reach: Floats
                 for row in range(count):
                     pack = active[row]
                     if step < world.sizes[pack]:  # (14)
-                        accept_if_better(search, row, world.positions, world.values, world.members[pack, step])
+                        accept_if_better(
+                            search, row, world.positions, world.values, world.members[pack, step]
+                        )
                     else:
                         settle_pup(search, world, rules, pack, row)
             if rules.migration == SWAP or rules.migration == SWAP_EACH_TURN:  # noqa: SIM109

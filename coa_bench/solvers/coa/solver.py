@@ -92,7 +92,9 @@ class Coa(CompiledSolver):
         population, packs, size = self.population, self.packs, self.pack_size
         if isinstance(size, tuple):
             if packs or not population or size[0] > size[1]:
-                raise ValueError("a range for pack_size is [least, most] and goes with population, not packs.")
+                raise ValueError(
+                    "a range for pack_size is [least, most] and goes with population, not packs."
+                )
             return self
         population = population or (packs or 1) * (size or 1)
         packs = packs or max(population // (size or 1), 1)

@@ -1,0 +1,3 @@
+from coa_bench.cli import main
+
+main()

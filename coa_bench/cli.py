@@ -1,0 +1,141 @@
+"""The command line. Each command imports its own code, so that `--help` and config errors are quick."""
+
+import io
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+from coa_bench.errors import InputError, RunsFailed
+
+app = typer.Typer(
+    help="Benchmark the Coyote Optimization Algorithm, its rivals and your own solver.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML file; 'init' writes one.")]
+Output = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="The result folder.  [default: results/NAME]")
+]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Worker processes.  [default: all cores]")]
+Algorithms = Annotated[list[str] | None, typer.Option(metavar="A", help="Only these algorithms, by name.")]
+Functions = Annotated[list[str] | None, typer.Option(metavar="F", help="Only these functions, as in 1-5,8.")]
+Dimensions = Annotated[list[str] | None, typer.Option(metavar="D", help="Only these dimensions.")]
+Instances = Annotated[list[str] | None, typer.Option(metavar="I", help="Only these instances.")]
+Runs = Annotated[list[str] | None, typer.Option(metavar="R", help="Only these repetitions, from 1.")]
+Force = Annotated[bool, typer.Option("--force", help="Compute the selected runs again, and replace them.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Leave the report out.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Count runs and evaluations; write nothing.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(message, file=sys.stderr)
+    raise typer.Exit(status)
+
+
+@contextmanager
+def _short_errors() -> Iterator[None]:
+    """Every way in which a command ends badly, as one message and an exit status."""
+    try:
+        yield
+    except InputError as error:
+        _fail(f"Error: {error}", 2)
+    except RunsFailed as error:
+        _fail(f"Error: {error}", 1)
+    except KeyboardInterrupt:
+        _fail(
+            "\nInterrupted. Every finished run is stored: the same command resumes (leave out --force).", 130
+        )
+    except BrokenPipeError:
+        raise  # the reader of our output has gone; Typer ends quietly
+    except OSError as error:
+        cause = f"{error.strerror or error}{f' ({error.filename})' * bool(error.filename)}"
+        _fail(f"Error: {cause}. Stored runs are intact. Mend that, and the same command resumes.", 1)
+
+
+@app.command()
+@_short_errors()
+def run(
+    config: Config,
+    output: Output = None,
+    workers: Workers = None,
+    algorithm: Algorithms = None,
+    function: Functions = None,
+    dimension: Dimensions = None,
+    instance: Instances = None,
+    run: Runs = None,
+    force: Force = False,
+    no_report: NoReport = False,
+    dry_run: DryRun = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Compute the runs that are missing, then write the logs and the report."""
+    from coa_bench.config.load import load_config
+
+    experiment = load_config(config)
+
+    from coa_bench.commands.run import Request, count_runs, run_experiment
+    from coa_bench.commands.terminal import make_console
+    from coa_bench.experiment.plan import Selection
+
+    selection = Selection(*(tuple(given or ()) for given in (algorithm, function, dimension, instance, run)))
+    request = Request(output, selection, workers, force, not no_report, scheduler)
+    (count_runs if dry_run else run_experiment)(experiment, request, make_console())
+
+
+@app.command()
+@_short_errors()
+def merge(
+    sources: Annotated[list[Path], typer.Argument(metavar="FOLDER...", help="Result folders.")],
+    output: Annotated[Path, typer.Option(metavar="DIR", help="The folder that gets all their runs.")],
+    no_report: NoReport = False,
+) -> None:
+    """Join result folders that were made from one config."""
+    from coa_bench.commands.merge import merge_folders
+    from coa_bench.commands.terminal import make_console
+
+    merge_folders(sources, output, not no_report, make_console())
+
+
+@app.command()
+@_short_errors()
+def init(name: Annotated[str, typer.Argument(metavar="[NAME]", help="'list' names them.")] = "quick") -> None:
+    """Write a bundled config into the current folder."""
+    from coa_bench.config.bundled import copy_bundled
+
+    written = copy_bundled(name, Path())
+    print(f"Wrote {', '.join(map(str, written))}. Run it with: python -m coa_bench run {written[0]}")
+
+
+@app.command("list")
+@_short_errors()
+def list_() -> None:
+    """Show the solvers with their parameters, and the suites with their functions."""
+    from coa_bench.commands.listing import list_everything
+    from coa_bench.commands.terminal import make_console
+
+    list_everything(make_console())
+
+
+def _interrupt(*_: object) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)  # a second one must not cut the clean-up short
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a label that the console cannot show
+    app(prog_name="coa-bench")

@@ -1,0 +1,41 @@
+"""`list`: the solvers, suites and bundled configs."""
+
+import json
+import textwrap
+
+from rich.console import Console
+
+from coa_bench.config.bundled import bundled_names
+from coa_bench.options import Options
+from coa_bench.problems import SUITES, suite_class
+from coa_bench.solvers import SOLVERS, solver_class
+
+
+def list_everything(console: Console) -> None:
+    def write(head: str, text: str, indent: int) -> None:
+        width = max(min(console.width, 120), indent + 20)
+        console.print(
+            textwrap.fill(
+                text, width, initial_indent=f"{head} ".ljust(indent), subsequent_indent=" " * indent
+            )
+        )
+
+    def describe(name: str, defaults: Options) -> None:
+        console.print(f"\n{name}: {(type(defaults).__doc__ or '').splitlines()[0]}", style="bold")
+        for key, value in defaults.model_dump(mode="json").items():
+            shown = "unset" if value is None else json.dumps(value).replace('"', "")
+            write(f"  {key} = {shown}", type(defaults).model_fields[key].description or "", 34)
+
+    console.print("SOLVERS, with their params and defaults")
+    for name in SOLVERS:
+        describe(name, solver := solver_class(name)())
+        if solver.presets:
+            write("  preset", f"One of: {', '.join(solver.presets)}.", 34)
+    console.print("\nSUITES, with their options and functions")
+    for name in SUITES:
+        suite = suite_class(name)()
+        if functions := suite.functions().values():
+            describe(name, suite)
+            write(" ", ", ".join(f"F{function.number}\xa0{function.name}" for function in functions), 2)
+    console.print("\nCONFIGS, for 'init'\n")
+    write(" ", ", ".join(bundled_names()), 2)

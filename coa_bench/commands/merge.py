@@ -1,0 +1,67 @@
+"""`merge`: one result folder from several."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from itertools import combinations
+from pathlib import Path
+
+from rich.console import Console
+
+from coa_bench.commands.outputs import tell_of_damage, write_outputs
+from coa_bench.errors import InputError
+from coa_bench.experiment.conflicts import Definitions, describe_changes
+from coa_bench.experiment.entries import pack_run
+from coa_bench.experiment.store import Store, is_result_folder
+from coa_bench.logs.export import check_folder_is_free
+
+
+def merge_folders(sources: Sequence[Path], output: Path, report: bool, console: Console) -> None:
+    """`output` may be new, or a result folder whose runs stay. The sources are only read."""
+    check_folder_is_free(output)
+    with ExitStack() as stack:
+        stores = [stack.enter_context(Store.open(folder)) for folder in sources]
+        present = [stack.enter_context(Store.open(output))] if is_result_folder(output) else []
+        for first, second in combinations([*present, *stores], 2):
+            _refuse_conflicts(first, second)
+        merged = stack.enter_context(Store.open(output, writable=True))
+        added = 0
+        for store in stores:
+            tell_of_damage(store, console)
+            added += _copy(store, merged)
+        console.print(f"Added {added:,} runs to {output}.")
+        write_outputs(merged, console, report)
+
+
+def _refuse_conflicts(first: Store, second: Store) -> None:
+    theirs, names = Definitions(second.series()), f"{first.folder} and {second.folder}"
+    changes = [
+        (s, found)
+        for s in first.series()
+        if (found := theirs.algorithm_changes(s) + theirs.function_changes(s))
+    ]
+    if changes:
+        raise InputError(
+            f"{names} were made with different settings:{describe_changes(changes)}\n"
+            "To compare them instead, give both to 'report'."
+        )
+    for series in first.series():
+        for slot in sorted(first.slots(series).keys() & second.slots(series).keys()):
+            if not first.record(series, slot).same_result(second.record(series, slot)):
+                raise InputError(
+                    f"{names} have different results for {series.describe(slot)}. "
+                    "Compare the versions in their experiment.json, and rerun one with --force."
+                )
+
+
+def _copy(source: Store, merged: Store) -> int:
+    if not merged.manifest["config"] and source.manifest["config"]:
+        merged.note("config", config=source.manifest["config"])
+    for versions in source.manifest["versions"]:
+        merged.add_versions(versions)
+    merged.define(source.series())
+    added = 0
+    for series in source.series():
+        for slot in sorted(source.slots(series).keys() - merged.slots(series).keys()):
+            merged.add(series, pack_run(series.fingerprint, source.record(series, slot)))
+            added += 1
+    return added

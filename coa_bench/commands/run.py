@@ -1,0 +1,143 @@
+"""`run`: compute what a result folder lacks, then write its outputs."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from coa_bench.commands.outputs import tell_of_damage, tell_of_stale_report, write_outputs
+from coa_bench.commands.terminal import ProgressDisplay
+from coa_bench.config.experiment import Experiment
+from coa_bench.errors import InputError, RunsFailed
+from coa_bench.experiment import cluster
+from coa_bench.experiment.conflicts import outdated
+from coa_bench.experiment.local import Pool, run_locally, usable_cores
+from coa_bench.experiment.plan import Cell, Selection, select
+from coa_bench.experiment.provenance import resolved_config, version_changes, versions
+from coa_bench.experiment.store import Store, is_result_folder
+from coa_bench.experiment.sweep import Tally, sweep, unfinished
+from coa_bench.files import safe_name
+from coa_bench.logs.export import check_folder_is_free
+
+
+@dataclass(frozen=True)
+class Request:
+    output: Path | None = None
+    selection: Selection = field(default_factory=Selection)
+    workers: int | None = None
+    force: bool = False
+    report: bool = True
+    scheduler: str | None = None
+
+    def folder(self, experiment: Experiment) -> Path:
+        """A name is kept as it is unless it could lead elsewhere, or a file system could refuse it."""
+        plain = all(c.isalnum() or c in " _-." for c in experiment.name) and experiment.name.strip(". ")
+        name = (
+            experiment.name
+            if plain == experiment.name and len(experiment.name) < 64
+            else safe_name(experiment.name)
+        )
+        return self.output or Path("results") / name
+
+
+def count_runs(experiment: Experiment, request: Request, console: Console) -> None:
+    """What `run_experiment` would do. Writes nothing."""
+    folder, cells = request.folder(experiment), select(experiment, request.selection)
+    check_folder_is_free(folder)
+    todo = cells
+    if is_result_folder(folder):
+        with Store.open(folder) as store:
+            outdated(store, experiment, request.selection, cells, request.force)
+            todo = cells if request.force else unfinished(store, cells)
+    evaluations = sum(len(cell.slots) * cell.recipe.most_evaluations(cell.dimension) for cell in todo)
+    console.print(f"{_count(cells):,} runs, of which {_count(todo):,} are to compute, into {folder}.")
+    console.print(f"They take up to about {evaluations:,.0f} evaluations. Nothing was written.")
+
+
+def run_experiment(experiment: Experiment, request: Request, console: Console) -> Path:
+    if request.workers is not None and request.workers < 1:
+        raise InputError(f"--workers cannot be {request.workers}. Give 1 or more.")
+    folder, cells = request.folder(experiment), select(experiment, request.selection)
+    check_folder_is_free(folder)
+    for suite in {cell.recipe.suite.name: cell.recipe.suite for cell in cells}.values():
+        suite.prepare()
+    with ExitStack() as stack:
+        client = stack.enter_context(cluster.connect(request.scheduler)) if request.scheduler else None
+        store = stack.enter_context(Store.open(folder, writable=True))
+        _enrol(store, experiment, request, cells, console)
+        todo = cells if request.force else unfinished(store, cells)
+        tally = Tally()
+        if _count(todo):
+            stored = _count(cells) - _count(todo)
+            console.print(
+                f"Computing {_count(todo):,} runs into {folder}{f'; {stored:,} are stored' * bool(stored)}."
+            )
+            tally = _compute(store, todo, experiment, request, client, console)
+        else:
+            console.print(
+                f"All {_count(cells):,} selected runs are already done. --force computes them again."
+            )
+        whole = request.report and request.selection == Selection()
+        write_outputs(store, console, report=whole)
+        if tally.stored and not whole:
+            tell_of_stale_report(store, console)
+    if tally.failures:
+        raise RunsFailed(_describe_failures(tally))
+    return folder
+
+
+def _count(cells: list[Cell]) -> int:
+    return sum(len(cell.slots) for cell in cells)
+
+
+def _enrol(
+    store: Store, experiment: Experiment, request: Request, cells: list[Cell], console: Console
+) -> None:
+    """Enter the config in the store, in one step with the check that it fits what is there."""
+    with store.locked():
+        for series in outdated(store, experiment, request.selection, cells, request.force):
+            store.retire(series)
+        tell_of_damage(store, console)
+        if store.damage:
+            store.note("damage", offsets=sorted(store.damage))
+        store.define(cell.recipe.series for cell in cells)
+        if store.manifest["config"] != (config := resolved_config(experiment)):
+            store.note("config", config=config)
+
+
+def _compute(
+    store: Store, cells: list[Cell], experiment: Experiment, request: Request, client: Any, console: Console
+) -> Tally:
+    display = ProgressDisplay(console, _count(cells))
+
+    def saw_versions(theirs: dict[str, str]) -> None:
+        if changes := version_changes(versions(), theirs):
+            display.say(f"Some workers have other versions, so their last digits may differ: {changes}.")
+        store.add_versions(theirs)
+
+    for earlier in store.manifest["versions"]:
+        if changes := version_changes(versions(), earlier):
+            display.say(f"Stored runs come from other versions, so their last digits may differ: {changes}.")
+    shared: dict[str, Any] = {"time_limit": experiment.time_limit, "say": display.say}
+    if client:
+        pool: Pool = partial(cluster.run_on_cluster, client=client, saw_versions=saw_versions, **shared)
+    else:
+        store.add_versions(versions())
+        pool = partial(run_locally, workers=min(request.workers or usable_cores(), _count(cells)), **shared)
+    with display.shown():
+        return sweep(store, cells, pool, display)
+
+
+def _describe_failures(tally: Tally) -> str:
+    lines = [
+        f"{len(tally.failures):,} runs failed; the same command tries them again. The first:",
+        tally.failures[0],
+    ]
+    lines += [
+        f"'{label}' failed every time, so its other {count:,} runs were not tried."
+        for label, count in tally.abandoned.items()
+    ]
+    return "\n  ".join(lines)

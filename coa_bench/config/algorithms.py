@@ -1,0 +1,100 @@
+"""The part of a config that lists the algorithms."""
+
+import itertools
+import json
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from coa_bench.config import fields
+from coa_bench.config.document import Node
+from coa_bench.config.experiment import Algorithm, ProblemSet
+from coa_bench.config.limits import MAX_ALGORITHMS, MAX_COORDINATES, MAX_POPULATION
+from coa_bench.solvers import solver_class
+from coa_bench.solvers.base import CompiledSolver, Solver
+from coa_bench.solvers.user import UserSolver
+from coa_bench.usercode import UserCode
+
+KEYS = ("name", "solver", "params", "grid", "budget")
+
+
+def read_algorithms(listed: Node, sets: Sequence[ProblemSet], folder: Path) -> tuple[Algorithm, ...]:
+    algorithms: dict[str, Algorithm] = {}
+    for item in listed.items():
+        for algorithm in _read_entry(item, folder, MAX_ALGORITHMS - len(algorithms)):
+            if algorithm.label in algorithms:
+                raise item.error(f"two algorithms are called '{algorithm.label}'. Give each its own 'name'.")
+            for problem_set in sets:
+                _check_fit(algorithm, problem_set, item)
+            algorithms[algorithm.label] = algorithm
+    return tuple(algorithms.values())
+
+
+def _read_entry(item: Node, folder: Path, room: int) -> Iterator[Algorithm]:
+    keys = {"solver": item} if isinstance(item.value, str) else item.mapping("an algorithm", KEYS)
+    nothing = Node("", item.place)
+    solver = fields.required(keys, "solver", item, "coa")
+    reference = solver.text("solver")
+    with solver.located():
+        kind = (
+            UserCode.find(reference, folder)
+            if ":" in reference or ".py" in reference
+            else solver_class(reference)
+        )
+    name = reference.rpartition(":")[2] if isinstance(kind, UserCode) else kind.name
+    name = keys["name"].text("name") if "name" in keys else name
+    params = keys.get("params", nothing).mapping("params")
+    budget = fields.budget(keys["budget"]) if "budget" in keys else None
+    for point in _grid_points(keys.get("grid", nothing), params, room):
+        label = " ".join([name, *(f"{key}={_show(node)}" for key, node in point.items())])
+        built = _build(kind, {**params, **point}, keys.get("params", item))
+        yield Algorithm(fields.label(keys.get("name", item), label), built, budget)
+
+
+def _grid_points(grid: Node, params: Mapping[str, Node], room: int) -> Iterator[dict[str, Node]]:
+    axes = grid.mapping("grid")
+    for key, axis in axes.items():
+        if key in params:
+            raise axis.error(f"'{key}' is in both params and grid. Keep one.")
+        if not isinstance(axis.value, list) or not axis.value:
+            raise axis.error(f"a grid needs a list of values. Write '{key}: [a, b]', or move it to params.")
+    if math.prod(len(axis.items()) for axis in axes.values()) > room:
+        raise grid.error(f"this makes over {MAX_ALGORITHMS:,} algorithms. Thin out the grid.")
+    for values in itertools.product(*(axis.items() for axis in axes.values())):
+        yield dict(zip(axes, values, strict=True))
+
+
+def _show(node: Node) -> str:
+    return json.dumps(node.data(), ensure_ascii=False).replace('"', "")
+
+
+def _build(kind: type[Solver] | UserCode, params: Mapping[str, Node], parent: Node) -> Solver:
+    if not isinstance(kind, UserCode):
+        return fields.options(kind, params, parent)
+    solver = UserSolver(code=kind, params={key: node.data() for key, node in params.items()})
+    with parent.located():
+        solver.check()
+    return solver
+
+
+def _check_fit(algorithm: Algorithm, problem_set: ProblemSet, item: Node) -> None:
+    solver, budget, dimension = (
+        algorithm.solver,
+        problem_set.budget_for(algorithm),
+        problem_set.dimensions[-1],
+    )
+    if not budget.evaluation_limit(dimension):
+        remedy = "Add the line 'budget: {evaluations_per_dimension: 10000}'"
+        if not budget.iterations:
+            raise item.error(f"'{algorithm.label}' has no limit. {remedy} to the config.")
+        if solver.iteration_cost(dimension) is None:
+            raise item.error(
+                f"'{algorithm.label}' has no iteration of fixed size. {remedy} to this algorithm."
+            )
+    members = solver.batch_size(dimension) if isinstance(solver, CompiledSolver) else 1
+    members = max(members, getattr(solver, "population", None) or 1)
+    if members > MAX_POPULATION or members * dimension > MAX_COORDINATES:
+        raise item.error(
+            f"a population is limited to {MAX_POPULATION:,}, and population × dimension to "
+            f"{MAX_COORDINATES:,}. Make it smaller."
+        )

@@ -1,0 +1,182 @@
+"""A YAML file as a tree that knows its lines and has not guessed what its words mean.
+
+PyYAML's own reading takes `1e-8` for text, `010` for 8, `1:24` for 84 and `no` for false, and lets a
+repeated key win in silence. So only its parser is used, and each key decides how its value is read.
+"""
+
+import codecs
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from coa_bench.config.limits import MAX_CONFIG_BYTES, MAX_DEPTH, MAX_NODES
+from coa_bench.config.numbers import read_scalar
+from coa_bench.errors import InputError, suggest
+
+
+@dataclass(frozen=True)
+class Node:
+    value: "str | list[Node] | dict[str, Node]"
+    place: str  # "file, line N: "; for a key's value, the key's line
+    quoted: bool = False
+
+    def error(self, cause: str) -> InputError:
+        return InputError(self.place + cause)
+
+    @contextmanager
+    def located(self) -> Iterator[None]:
+        """Give this node's place to errors raised by code that knows no lines."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error)) from None
+
+    def mapping(self, what: str, keys: Collection[str] | None = None) -> "dict[str, Node]":
+        if self.is_empty():
+            return {}
+        if not isinstance(self.value, dict):
+            raise self.error(f"{what} must be 'key: value' pairs, with a space after each colon.")
+        for key, node in self.value.items():
+            if keys is not None and key not in keys:
+                raise node.error(f"there is no key '{key}' in {what}. {suggest(key, keys)}")
+        return self.value
+
+    def items(self) -> "list[Node]":
+        """A list's items; anything else is a list of one."""
+        return self.value if isinstance(self.value, list) else [self]
+
+    def text(self, what: str) -> str:
+        if not isinstance(self.value, str) or not self.value.strip():
+            raise self.error(f"{what} must be one word or line of text. Put it in quotes if it has : or [.")
+        return self.value.strip()
+
+    def is_empty(self) -> bool:
+        return not self.quoted and self.value in ("", "~", "null", "Null", "NULL")
+
+    def data(self) -> Any:
+        """As plain Python values."""
+        if isinstance(self.value, dict):
+            return {key: node.data() for key, node in self.value.items()}
+        if isinstance(self.value, list):
+            return [node.data() for node in self.value]
+        if self.is_empty():
+            return None
+        with self.located():
+            return self.value if self.quoted else read_scalar(self.value)
+
+
+def read_document(path: Path) -> Node:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_CONFIG_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(
+            f"there is no file {path}. 'coa-bench init' writes a config to start from."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Name a config file.") from None
+    if len(raw) > MAX_CONFIG_BYTES:
+        raise InputError(f"{path} is over {MAX_CONFIG_BYTES // 1024} kB. Use ranges and grids, or split it.")
+    return parse_document(_decode(raw, path), str(path))
+
+
+def _decode(raw: bytes, path: Path) -> str:
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in raw[:2]:
+        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            return raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
+
+
+def parse_document(text: str, file: str) -> Node:
+    # Word processors and web pages paste no-break spaces, and DOS tools end a file with Ctrl-Z.
+    text = re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ").rstrip("\x1a")
+    text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE) if "\t\n" in text + "\n" else text
+    try:
+        _check_depth(text, file)
+        root = yaml.compose(text, yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        raise InputError(_explain(error, text, file)) from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{file}, line {line}: a control character is not allowed. Remove it.") from None
+    if root is None:
+        raise InputError(
+            f"{file}, line 1: the file is empty. 'coa-bench init' writes a config to start from."
+        )
+    return _Expander(file).expand(root, root, 0)
+
+
+def _check_depth(text: str, file: str) -> None:
+    """Before composing, which recurses."""
+    depth = 0
+    for event in yaml.parse(text, yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if depth > MAX_DEPTH:
+            raise InputError(f"{_place(file, event)}lists nest over {MAX_DEPTH} deep. Close the brackets.")
+
+
+def _explain(error: yaml.MarkedYAMLError, text: str, file: str) -> str:
+    line = error.problem_mark.line if error.problem_mark else 0
+    if "\t" in "".join(text.split("\n")[line : line + 1]):
+        return f"{file}, line {line + 1}: YAML allows no tabs here. Replace them with spaces."
+    context = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
+    return f"{file}, line {line + 1}: {error.problem}{context}. Check the indentation, brackets and quotes."
+
+
+def _place(file: str, node: Any) -> str:
+    return f"{file}, line {node.start_mark.line + 1}: "
+
+
+class _Expander:
+    def __init__(self, file: str) -> None:
+        self.file, self.nodes = file, 0
+
+    def expand(self, node: yaml.Node, written_at: yaml.Node, depth: int) -> Node:
+        place = _place(self.file, written_at)
+        self.nodes += 1 + len(node.value) // 100
+        if self.nodes > MAX_NODES or depth > MAX_DEPTH:
+            raise InputError(
+                f"{place}aliases expand past {MAX_NODES:,} values, or hold themselves. Use fewer."
+            )
+        if not re.fullmatch(r"tag:yaml.org,2002:[a-z]+", node.tag):
+            raise InputError(f"{place}the tag {node.tag} has no meaning here. Remove it, or use quotes.")
+        if isinstance(node, yaml.ScalarNode):
+            return Node(node.value, place, quoted=node.style is not None)
+        if isinstance(node, yaml.SequenceNode):
+            self._refuse_split_numbers(node.value, node.value[1:])
+            return Node([self.expand(item, item, depth + 1) for item in node.value], place)
+        self._refuse_split_numbers([value for _, value in node.value], [key for key, _ in node.value[1:]])
+        merged: dict[str, Node] = {}
+        own: dict[str, Node] = {}
+        for key_node, value_node in node.value:
+            key = self.expand(key_node, key_node, depth + 1).text("a key")
+            if key in own:
+                raise InputError(f"{_place(self.file, key_node)}'{key}' is given twice. Keep one of them.")
+            own[key] = self.expand(value_node, key_node, depth + 1)
+        for source in reversed(own.pop("<<").items()) if "<<" in own else ():
+            merged |= source.mapping("what '<<' merges")
+        return Node(merged | own, place)
+
+    def _refuse_split_numbers(self, befores: list[yaml.Node], afters: list[yaml.Node]) -> None:
+        """Inside brackets, YAML reads `4,000` as two items."""
+        for before, after in zip(befores, afters, strict=False):
+            joined = f"{before.value},{after.value}" if isinstance(before.value, str) else ""
+            touching = after.start_mark.index == before.end_mark.index + 1
+            if touching and re.fullmatch(r".*\d,0\d\d", joined):
+                with Node("", _place(self.file, after)).located():
+                    read_scalar(joined.rpartition("-")[2])

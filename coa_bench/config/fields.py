@@ -1,0 +1,76 @@
+"""Readers for the kinds of value that several keys take."""
+
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from coa_bench.config.document import Node
+from coa_bench.config.limits import MAX_LABEL, MAX_LIST
+from coa_bench.config.numbers import read_list
+from coa_bench.options import Model, checked
+from coa_bench.solvers.budget import Budget
+
+
+def required(keys: Mapping[str, Node], key: str, parent: Node, example: str) -> Node:
+    if key not in keys or keys[key].is_empty() or keys[key].value == []:
+        raise keys.get(key, parent).error(
+            f"'{key}' is missing or empty. Add a line such as '{key}: {example}'."
+        )
+    return keys[key]
+
+
+def whole_number(node: Node, what: str, least: int) -> int:
+    value = Node(node.value, node.place).data()  # quotes change nothing here
+    if isinstance(node.value, str) and node.value[-4:] == ".000":
+        raise node.error(f"'{node.value}' can be read in more than one way. Write it without the point.")
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        value = int(value)
+    if type(value) is not int or value < least:
+        raise node.error(f"{what} cannot be {value!r}. Give a whole number, {least} or more.")
+    return value
+
+
+def number_list(
+    node: Node,
+    what: str,
+    check: Callable[[int], object],
+    everything: Sequence[int] | None = None,
+    by_name: Callable[[str], int] | None = None,
+) -> tuple[int, ...]:
+    """Sorted. A number that is listed twice may be a slip or a wish for more runs, so it is refused."""
+    numbers: set[int] = set()
+    for item in node.items():
+        text = item.text(f"each of the {what}")
+        with item.located():
+            listed = read_list(text, what, everything, by_name)
+            for number in listed:
+                check(number)
+        for number in listed:
+            if number in numbers:
+                raise item.error(
+                    f"{number} is listed twice in {what}. Keep one; 'runs' sets the repetitions."
+                )
+            numbers.add(number)
+        if len(numbers) > MAX_LIST:
+            raise item.error(f"{what} lists over {MAX_LIST:,} numbers. Narrow it.")
+    return tuple(sorted(numbers))
+
+
+def label(node: Node, text: str) -> str:
+    text = unicodedata.normalize("NFC", text)
+    if len(text) > MAX_LABEL or any(unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") for c in text):
+        raise node.error(f"a name must be one line of at most {MAX_LABEL} characters. Shorten it.")
+    return text
+
+
+def options(model: type[Model], nodes: Mapping[str, Node], parent: Node, **ready: Any) -> Model:
+    given = {key: node.data() for key, node in nodes.items() if key not in ready}
+    return checked(model, given | ready, lambda key: nodes.get(key or "", parent).place)
+
+
+def budget(node: Node) -> Budget:
+    if isinstance(node.value, str) and not node.is_empty():
+        raise node.error("a budget must say what it counts. Write, say, 'budget: {evaluations: 10000}'.")
+    keys = node.mapping("budget", Budget.model_fields)
+    limits = {k: whole_number(v, k, 1) for k, v in keys.items() if k != "target" and not v.is_empty()}
+    return options(Budget, keys, node, **limits)

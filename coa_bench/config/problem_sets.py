@@ -1,0 +1,112 @@
+"""The part of a config that says which problems to solve."""
+
+import itertools
+from collections.abc import Mapping
+from pathlib import Path
+
+from coa_bench.config import fields
+from coa_bench.config.document import Node
+from coa_bench.config.experiment import ProblemSet
+from coa_bench.options import canonical
+from coa_bench.problems import suite_class
+from coa_bench.problems.suite import Function, Suite
+from coa_bench.usercode import UserCode
+
+KEYS = ("suite", "options", "functions", "dimensions", "instances", "budget")
+
+
+def read_problem_sets(keys: Mapping[str, Node], root: Node, folder: Path) -> tuple[ProblemSet, ...]:
+    """One set from the top-level keys, or one for each entry of `problems`, with those keys as defaults."""
+    blocks = (
+        fields.required(keys, "problems", root, "[{functions: 1-5}]").items() if "problems" in keys else []
+    )
+    if not blocks:
+        return (_read_set(keys, root, folder),)
+    sets = [_read_set({**keys, **block.mapping("a problem set", KEYS)}, block, folder) for block in blocks]
+    for (earlier, _), (later, block) in itertools.combinations(zip(sets, blocks, strict=True), 2):
+        _refuse_clash(earlier, later, block)
+    return tuple(sets)
+
+
+def _read_set(keys: Mapping[str, Node], parent: Node, folder: Path) -> ProblemSet:
+    listed = fields.required(keys, "functions", parent, "1-24")
+    if any(isinstance(item.value, dict) for item in listed.items()):
+        suite = _own_functions(keys, listed, folder)
+        numbers = tuple(sorted(suite.functions()))
+    else:
+        suite = _named_suite(keys, parent)
+        numbers = fields.number_list(
+            listed, "functions", suite.find, sorted(suite.functions()), lambda name: suite.find(name).number
+        )
+    functions = [suite.find(number) for number in numbers]
+    return ProblemSet(
+        suite,
+        numbers,
+        _dimensions(keys, parent, functions),
+        fields.number_list(keys["instances"], "instances", suite.check_instance)
+        if "instances" in keys
+        else (1,),
+        fields.budget(keys.get("budget", Node("", parent.place))),
+    )
+
+
+def _named_suite(keys: Mapping[str, Node], parent: Node) -> Suite:
+    node = keys.get("suite", Node("bbob", parent.place))
+    name = node.text("suite")
+    if canonical(name) == "custom" or ".py:" in str(keys["functions"].value):
+        raise keys["functions"].error(
+            "write your own as 'functions: [{function: file.py:name, bounds: [-5, 5]}]'."
+        )
+    with node.located():
+        kind = suite_class(name)
+    settings = keys.get("options", Node("", parent.place))
+    return fields.options(kind, settings.mapping("options"), settings)
+
+
+def _own_functions(keys: Mapping[str, Node], listed: Node, folder: Path) -> Suite:
+    from coa_bench.problems.custom import Custom, Definition
+
+    for key in ("suite", "options"):
+        if key in keys and keys[key].value != "custom":
+            raise keys[key].error(f"your own functions take no '{key}'. Remove it.")
+    definitions = []
+    for item in listed.items():
+        given = dict(item.mapping("a function", ["function", *Definition.model_fields.keys() - {"code"}]))
+        source = fields.required(given, "function", item, "file.py:name")
+        reference = given.pop("function").text("function")
+        with source.located():
+            code = UserCode.find(reference, folder)
+        named = {"name": fields.label(item, given["name"].text("name"))} if "name" in given else {}
+        definitions.append(fields.options(Definition, given, item, code=code, **named))
+    suite = fields.options(Custom, {}, listed, definitions=tuple(definitions))
+    with listed.located():
+        suite.prepare()
+    return suite
+
+
+def _dimensions(keys: Mapping[str, Node], parent: Node, functions: list[Function]) -> tuple[int, ...]:
+    def check(dimension: int) -> None:
+        for function in functions:
+            function.check_dimension(dimension)
+
+    fewest = min((function.dimensions for function in functions), key=len)
+    everything = (
+        None if len(fewest) > 10 else [d for d in fewest if all(d in f.dimensions for f in functions)]
+    )
+    if "dimensions" not in keys and everything and len(everything) == 1:
+        return tuple(everything)
+    node = fields.required(keys, "dimensions", parent, "[2, 5, 10]")
+    return fields.number_list(node, "dimensions", check, everything or None)
+
+
+def _refuse_clash(earlier: ProblemSet, later: ProblemSet, block: Node) -> None:
+    if earlier.suite.name != later.suite.name:
+        return
+    for function in sorted(set(earlier.functions) & set(later.functions)):
+        if (
+            earlier.suite.identity(function) != later.suite.identity(function)
+            or earlier.budget != later.budget
+        ):
+            raise block.error(f"F{function} has other options or another budget above. Use two configs.")
+        if set(earlier.dimensions) & set(later.dimensions) and set(earlier.instances) & set(later.instances):
+            raise block.error(f"F{function} is listed above with the same dimension and instance. Keep one.")

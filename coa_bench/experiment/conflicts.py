@@ -1,0 +1,90 @@
+"""Stored runs that a config would mix with runs of another kind."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from coa_bench.config.experiment import Experiment
+from coa_bench.errors import InputError
+from coa_bench.experiment.plan import Cell, Selection, recipes
+from coa_bench.experiment.record import Series
+from coa_bench.experiment.store import Store
+
+
+class Definitions:
+    """What a set of series says each label and each function means."""
+
+    def __init__(self, all_series: Iterable[Series]) -> None:
+        self._by_key = {series.key: series for series in all_series}
+        self._by_function = {key[1:]: series for key, series in self._by_key.items()}
+        self._by_label: defaultdict[str, list[Series]] = defaultdict(list)
+        for series in self._by_key.values():
+            self._by_label[series.algorithm].append(series)
+
+    def algorithm_changes(self, old: Series) -> list[str]:
+        namesakes = self._by_label.get(old.algorithm)
+        if not namesakes:
+            return []
+        new = self._by_key.get(old.key) or next(
+            (s for s in namesakes if s.budget == old.budget), namesakes[0]
+        )
+        if old.solver["solver"] != new.solver["solver"]:
+            return [f"solver: {old.solver['solver']} → {new.solver['solver']}"]
+        before, after = ({**s.solver["params"], "budget": s.budget, "the seed": s.seed} for s in (old, new))
+        edited = old.solver.get("source") != new.solver.get("source")
+        return [*_differences(before, after), *[f"{new.solver['solver']} was edited"] * edited]
+
+    def function_changes(self, old: Series) -> list[str]:
+        new = self._by_function.get(old.key[1:], old)
+        return [
+            f"{old.suite} {old.function.name}'s {change}" for change in _differences(old.options, new.options)
+        ]
+
+
+def _differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    for key in old | new:
+        before, after = old.get(key), new.get(key)
+        if isinstance(before, dict) and isinstance(after, dict):
+            yield from (f"{key} {change}" for change in _differences(before, after))
+        elif repr(before) != repr(after) and not (isinstance(before, list) and before == after):
+            yield f"{key}: {'unset' if before is None else before} → {'unset' if after is None else after}"
+
+
+def describe_changes(changes: Iterable[tuple[Series, list[str]]]) -> str:
+    by_label: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for series, found in changes:
+        by_label[series.algorithm].update(dict.fromkeys(found))
+    return "".join(
+        f"\n  {label}: {'; '.join(list(found)[:8])}" for label, found in list(by_label.items())[:20]
+    )
+
+
+def outdated(
+    store: Store, experiment: Experiment, selection: Selection, cells: list[Cell], force: bool
+) -> list[Series]:
+    """The stored series that must give way. Raises unless `force` is set and the selection covers them."""
+    config = Definitions(recipe.series for recipe, _, _ in recipes(experiment))
+    labels = {cell.recipe.series.algorithm for cell in cells}
+    functions = {cell.recipe.series.key[1:] for cell in cells}
+    changes = []
+    for series in store.series():
+        found = config.algorithm_changes(series) if series.algorithm in labels else []
+        found += config.function_changes(series) if series.key[1:] in functions else []
+        if found:
+            changes.append((series, found))
+    if not changes:
+        return []
+    problem = f"{store.folder} holds runs made with other settings:{describe_changes(changes)}\n"
+    if not force:
+        raise InputError(f"{problem}Use another name or --output to keep both, or --force to replace them.")
+    selected = defaultdict(set)
+    for cell in cells:
+        selected[cell.recipe.series.key].update(cell.slots)
+    for series, _ in changes:
+        left_out = selection.algorithm and series.algorithm not in labels
+        if left_out or (selection.narrows_cells() and not selected[series.key] >= set(store.slots(series))):
+            raise InputError(
+                f"{problem}Replacing only the selected runs would mix the two. "
+                f"Use --force on all the runs of '{series.algorithm}', or another name or --output."
+            )
+    return [series for series, _ in changes]

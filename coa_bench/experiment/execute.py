@@ -1,0 +1,37 @@
+"""One run: a pure function from its description to its record."""
+
+import time
+
+import numpy as np
+
+from coa_bench.experiment.plan import Task
+from coa_bench.experiment.record import Record
+from coa_bench.problems.suite import Problem
+from coa_bench.solvers.ledger import Ledger, Observer
+
+
+def make_problem(task: Task) -> Problem:
+    series, slot = task.recipe.series, task.slot
+    # The complement keeps a problem's noise apart from the solver's random numbers.
+    noise_seed = 2**32 - 1 - series.seed_of(slot)
+    return task.recipe.suite.problem(series.function.number, slot.dimension, slot.instance, noise_seed)
+
+
+def execute(task: Task, observer: Observer | None = None) -> Record:
+    started = time.process_time()
+    problem, seed = make_problem(task), task.recipe.series.seed_of(task.slot)
+    ledger = Ledger(problem, task.recipe.budget)
+    task.recipe.solver.solve(problem, ledger, seed, observer)
+    at_evaluation, at_iteration, values = np.array(ledger.improvements).reshape(-1, 3).T
+    return Record(
+        *task.slot,
+        seed=seed,
+        evaluations=ledger.evaluations,
+        iterations=ledger.iterations,
+        optimum=ledger.optimum,
+        seconds=time.process_time() - started,
+        best_x=ledger.best_point,
+        at_evaluation=at_evaluation.astype(np.int64),
+        at_iteration=at_iteration.astype(np.int64),
+        values=values,
+    )

@@ -1,0 +1,146 @@
+"""Which runs an experiment asks for, and which of them a command selects."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from coa_bench.config.experiment import Experiment
+from coa_bench.config.numbers import read_list
+from coa_bench.errors import InputError, suggest
+from coa_bench.experiment.record import Series, Slot
+from coa_bench.options import canonical
+from coa_bench.problems.suite import Suite
+from coa_bench.solvers.base import Solver
+from coa_bench.solvers.budget import Budget
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """All that a worker needs to do any run of a series."""
+
+    series: Series
+    solver: Solver
+    suite: Suite
+    budget: Budget
+
+    def most_evaluations(self, dimension: int) -> float:
+        """What a run spends unless it reaches the target. Under a limit in iterations, an estimate."""
+        cost, iterations = self.solver.iteration_cost(dimension), self.budget.iterations
+        limits = (self.budget.evaluation_limit(dimension), cost and iterations and cost * (iterations + 1))
+        return min(limit for limit in limits if limit)
+
+
+class Task(NamedTuple):
+    recipe: Recipe
+    slot: Slot
+
+
+class Cell(NamedTuple):
+    """A series' runs in one dimension, which all cost about the same."""
+
+    recipe: Recipe
+    dimension: int
+    slots: list[Slot]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What the selectors of a command say; an empty one takes everything."""
+
+    algorithm: Sequence[str] = ()
+    function: Sequence[str] = ()
+    dimension: Sequence[str] = ()
+    instance: Sequence[str] = ()
+    run: Sequence[str] = ()
+
+    def narrows_cells(self) -> bool:
+        return bool(self.function or self.dimension or self.instance or self.run)
+
+
+def recipes(experiment: Experiment) -> Iterator[tuple[Recipe, tuple[int, ...], tuple[int, ...]]]:
+    """Each series with its dimensions and instances."""
+    for algorithm, problems in itertools.product(experiment.algorithms, experiment.problem_sets):
+        suite, budget, solver = problems.suite, problems.budget_for(algorithm), algorithm.solver.identity()
+        limits = budget.model_dump(exclude_none=True)
+        for number in problems.functions:
+            function, options = suite.find(number), suite.identity(number)
+            series = Series(algorithm.label, suite.name, function, solver, options, limits, experiment.seed)
+            yield Recipe(series, algorithm.solver, suite, budget), problems.dimensions, problems.instances
+
+
+def select(experiment: Experiment, selection: Selection) -> list[Cell]:
+    sets = experiment.problem_sets
+    labels = _labels(selection.algorithm, [algorithm.label for algorithm in experiment.algorithms])
+    functions = _functions(selection.function, experiment)
+    dimensions = _numbers(selection.dimension, "dimension", {d for s in sets for d in s.dimensions})
+    instances = _numbers(selection.instance, "instance", {i for s in sets for i in s.instances})
+    runs = sorted(_numbers(selection.run, "run", set(range(1, experiment.runs + 1))))
+    cells = []
+    shared_slots: dict[tuple[int, tuple[int, ...]], list[Slot]] = {}
+    for recipe, its_dimensions, its_instances in recipes(experiment):
+        if recipe.series.algorithm in labels and recipe.series.key[1:] in functions:
+            for d in sorted(dimensions.intersection(its_dimensions)):
+                if (d, its_instances) not in shared_slots:
+                    slots = [Slot(d, i, run) for i in its_instances if i in instances for run in runs]
+                    shared_slots[d, its_instances] = slots
+                cells.append(Cell(recipe, d, shared_slots[d, its_instances]))
+    if not any(cell.slots for cell in cells):
+        raise InputError("the selection matches no run: the config has no such combination. Widen it.")
+    return [cell for cell in cells if cell.slots]
+
+
+def _labels(given: Sequence[str], labels: list[str]) -> set[str]:
+    """A label may hold a comma, or be `all`, so the whole text is tried first."""
+
+    def match(text: str) -> list[str]:
+        alike = [label for label in labels if canonical(label) == canonical(text)]
+        return [text] if text in labels else alike if len(alike) == 1 else labels * (text.lower() == "all")
+
+    chosen = set()
+    for text in given:
+        for part in [text] if match(text) else [part.strip() for part in text.strip("[]").split(",")]:
+            if not match(part):
+                raise InputError(f"--algorithm: the config has no '{part}'. {suggest(part, labels)}")
+            chosen.update(match(part))
+    return chosen or set(labels)
+
+
+def _functions(given: Sequence[str], experiment: Experiment) -> set[tuple[str, int]]:
+    """A number selects that function of every suite in the config; a name, only its own."""
+    offered = {(s.suite.name, f): s.suite.find(f).name for s in experiment.problem_sets for f in s.functions}
+    named = set()
+
+    def by_name(name: str) -> int:
+        plain = canonical(name).replace("_", "")
+        found = {key for key, known in offered.items() if canonical(known).replace("_", "") == plain}
+        if not found:
+            raise InputError(f"the config has no function '{name}'. {suggest(name, offered.values())}")
+        named.update(found)
+        return -1
+
+    numbers = {number for _, number in offered}
+    chosen = {n for text in given for n in _read(text, "function", numbers, by_name)}
+    if given and not named:
+        _require_match(given, "function", chosen, numbers)
+    return {key for key in offered if not given or key[1] in chosen} | named
+
+
+def _numbers(given: Sequence[str], what: str, offered: set[int]) -> set[int]:
+    chosen = {number for text in given for number in _read(text, what, offered)}
+    return _require_match(given, what, chosen, offered) if given else offered
+
+
+def _read(text: str, what: str, offered: set[int], by_name: Callable[[str], int] | None = None) -> list[int]:
+    try:
+        return read_list(text, f"{what}s", sorted(offered), by_name)
+    except InputError as error:
+        raise InputError(f"--{what}: {error}") from None
+
+
+def _require_match(given: Sequence[str], what: str, chosen: set[int], offered: set[int]) -> set[int]:
+    if not chosen & offered:
+        ordered = sorted(offered)
+        shown = ", ".join(map(str, ordered if len(ordered) < 12 else [*ordered[:3], "…", ordered[-1]]))
+        raise InputError(f"--{what} {', '.join(given)} matches no run. The config has {shown}.")
+    return chosen & offered

@@ -1,0 +1,58 @@
+"""What a result folder records of how it was made."""
+
+import platform
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from coa_bench.config.experiment import Experiment
+
+_LIBRARIES = ("coa-bench", "ioh", "numpy", "numba", "scipy", "modcma")
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Of all that can change a run's result."""
+    found = {"python": platform.python_version(), "platform": f"{platform.system()} {platform.machine()}"}
+    for library in _LIBRARIES:
+        try:
+            found[library] = metadata.version(library)
+        except metadata.PackageNotFoundError:
+            found[library] = "not installed"
+    return found
+
+
+def version_changes(ours: dict[str, str], theirs: dict[str, str]) -> str:
+    return ", ".join(
+        f"{name} {theirs.get(name)} (here {ours[name]})" for name in ours if theirs.get(name) != ours[name]
+    )
+
+
+def resolved_config(experiment: Experiment) -> dict[str, Any]:
+    """As JSON, with every default filled in."""
+    return {
+        "name": experiment.name,
+        "seed": experiment.seed,
+        "runs": experiment.runs,
+        "problems": [
+            {
+                "suite": problems.suite.name,
+                "options": _distinct([problems.suite.identity(f) for f in problems.functions]),
+                "functions": list(problems.functions),
+                "dimensions": list(problems.dimensions),
+                "instances": list(problems.instances),
+                "budget": problems.budget.model_dump(exclude_none=True),
+            }
+            for problems in experiment.problem_sets
+        ],
+        "algorithms": [
+            {"name": algorithm.label, **algorithm.solver.identity()}
+            | ({"budget": algorithm.budget.model_dump(exclude_unset=True)} if algorithm.budget else {})
+            for algorithm in experiment.algorithms
+        ],
+    }
+
+
+def _distinct(options: list[dict[str, Any]]) -> Any:
+    """One mapping if every function has the same, else one for each."""
+    return options[0] if all(other == options[0] for other in options) else options
