@@ -75,7 +75,7 @@ def _quartiles(errors: Floats) -> Floats:
     places = np.array([0.25, 0.5, 0.75]) * (len(ordered) - 1)
     below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
     with np.errstate(invalid="ignore"):
-        return np.where(np.isinf(above), above, below + (above - below) * (places % 1)[:, None])
+        return np.asarray(np.where(np.isinf(above), above, below + (above - below) * (places % 1)[:, None]))
 
 
 def _grid(budget: int, chosen: Sequence[int] | None) -> Ints:

@@ -14,12 +14,14 @@ from coa_bench.logs.read import read_sources
 Source = str | os.PathLike[str]
 
 
-def load(*sources: Source | Iterable[Source], budget: Budget = None, threshold: float | None = None) -> Results:
+def load(
+    *sources: Source | Iterable[Source], budget: Budget = None, threshold: float | None = None
+) -> Results:
     """Read result folders, IOH logs and COCO data, as folders or archives.
 
     `budget` is the evaluations at which runs are compared: by default, in each cell, the most that every
-    algorithm had; "longest" takes every run whole. Errors up to `threshold` are successes and ties: by default
-    1e-8, or the target at which runs were stopped if that is larger.
+    algorithm had; "longest" takes every run whole. Errors up to `threshold` are successes and ties: by
+    default 1e-8, or the target at which runs were stopped if that is larger.
     """
     check_settings(budget, threshold)
     paths = [

@@ -33,4 +33,6 @@ def ranks(results: Results, statistic: Statistic = "mean") -> pd.DataFrame:
 def mean_ranks(results: Results, by: str | Sequence[str] = (), statistic: Statistic = "mean") -> pd.DataFrame:
     """`by` takes suite, function, dimension and group. `best_in` counts the cells won, alone or tied."""
     groups = ranks(results, statistic).groupby(["algorithm", *grouping(by)], sort=False)
-    return groups.agg(mean_rank=("rank", "mean"), best_in=("best", "sum"), cells=("rank", "size")).reset_index()
+    return groups.agg(
+        mean_rank=("rank", "mean"), best_in=("best", "sum"), cells=("rank", "size")
+    ).reset_index()

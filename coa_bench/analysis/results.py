@@ -21,7 +21,9 @@ CELL_COLUMNS = list(Cell._fields)
 
 
 def check_settings(budget: object, threshold: object) -> None:
-    if budget not in (None, "longest") and not (isinstance(budget, Integral) and 0 < int(budget) <= MAX_COUNT):
+    if budget not in (None, "longest") and not (
+        isinstance(budget, Integral) and 0 < int(budget) <= MAX_COUNT
+    ):
         raise InputError(f"the budget cannot be {budget!r}. Give a whole number of evaluations, 1 or more.")
     if threshold is not None and not (isinstance(threshold, Real) and 0 < float(threshold) < math.inf):
         raise InputError(f"the threshold cannot be {threshold!r}. Give an error above 0, such as 1e-8.")
@@ -105,7 +107,9 @@ class Results:
             return label or self.compared[0]
         matches = [other for other in self.compared if other.casefold() == label.casefold()]
         if len(matches) != 1:
-            raise InputError(f"the control '{label}' is no compared algorithm. {suggest(label, self.compared)}")
+            raise InputError(
+                f"the control '{label}' is no compared algorithm. {suggest(label, self.compared)}"
+            )
         return matches[0]
 
     @cached_property

@@ -47,7 +47,9 @@ def cell_tests(results: Results, control: str | None = None, alpha: float = ALPH
         tests = [_rank_sum(own, other) for other in others]
         corrected = holm([p for _, p in tests])
         for label, other, (lead, p), p_holm in zip(rivals, others, tests, corrected, strict=True):
-            rows.append((control, label, *cell, len(own), len(other), p, p_holm, _verdict(lead, p_holm, alpha)))
+            rows.append(
+                (control, label, *cell, len(own), len(other), p, p_holm, _verdict(lead, p_holm, alpha))
+            )
     return pd.DataFrame(rows, columns=_CELL_TESTS)
 
 
@@ -69,7 +71,7 @@ def _by_cell(table: pd.DataFrame, column: str, labels: list[str]) -> Floats:
 
 
 def friedman(results: Results, alpha: float = ALPHA, statistic: Statistic = "mean") -> pd.DataFrame:
-    """One row: Friedman's test over cells, which needs three algorithms, and Nemenyi's critical difference."""
+    """One row: Friedman's test over cells (from three algorithms on) and Nemenyi's critical difference."""
     check_alpha(alpha)
     table = ranks(results, statistic)
     ranked = _by_cell(table, "rank", results.compared)

@@ -5,7 +5,8 @@ from functools import cache
 from coa_bench.logs.batch import Objective
 from coa_bench.options import canonical
 from coa_bench.problems import SUITES, suite_class
-from coa_bench.problems.suite import Function
+from coa_bench.problems.callables import number_of
+from coa_bench.problems.suite import Function, name_key
 
 UNKNOWN_SUITE = "other"
 
@@ -14,20 +15,27 @@ _UNNAMED = ("", "unknown_suite", "unknown", "none", "no_suite")
 
 @cache
 def _functions(suite: str) -> dict[int, Function]:
-    return {function.log_id: function for function in suite_class(suite)().functions().values()}
+    """By the id that we log, and by the number, which is what `ioh` logs for its own suites."""
+    functions = suite_class(suite)().functions()
+    return {**functions, **{function.log_id: function for function in functions.values()}}
 
 
 def identify(suite: str, log_id: int, name: str) -> tuple[str, int, Objective]:
     """The suite, the function's number in it, and the function. `ioh` seldom logs a suite's name."""
-    named = canonical(suite) not in _UNNAMED
-    for ours in SUITES:
-        if named and canonical(suite) != ours:
-            continue
+    said = "" if canonical(suite) in _UNNAMED else canonical(suite)
+    for ours in [said] if said in SUITES else [] if said else SUITES:
         function = _functions(ours).get(log_id)
-        if function and (canonical(name) == canonical(function.name) or (named and ours == "bbob")):
-            # On BBOB, ioh logs errors. On our other suites only our own writer does, and it names the suite.
-            return ours, function.number, Objective(function.name, function.group, named or ours == "bbob")
+        if function is None:
+            continue
+        same_name = name_key(name).removeprefix(ours) == name_key(function.name)
+        if said == "bbob" or (same_name and (said or log_id == function.log_id)):
+            return ours, function.number, Objective(function.name, function.group)
+    if said == "custom" or log_id == number_of(name):
+        return "custom", log_id, Objective(name, "custom", known_optimum=False)
     if name == "ManyAffine":
         return "ma-bbob", log_id, Objective(name)
-    is_coco_like = canonical(suite).startswith(("bbob", "sbox"))
-    return suite.lower() if named else UNKNOWN_SUITE, log_id, Objective(name, known_optimum=is_coco_like)
+    return (
+        suite.lower() if said else UNKNOWN_SUITE,
+        log_id,
+        Objective(name, known_optimum=said.startswith("bbob")),
+    )

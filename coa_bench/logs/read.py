@@ -19,7 +19,8 @@ from coa_bench.logs.read_json import read_json
 from coa_bench.logs.read_store import read_store
 
 _READERS = {".json": read_json, ".info": read_info}
-_EXPORTS = ("ioh", "iohanalyzer.zip")  # of a result folder
+_LOGS, _ZIP = _EXPORTS = ("ioh", "iohanalyzer.zip")  # of a result folder
+_NO_EXPORT, _ZIPPED_EXPORT, _PLAIN_EXPORT = range(3)
 _WANTED = "Give a result folder, or IOH or COCO logs as a folder, .zip or .tgz."
 
 
@@ -30,23 +31,34 @@ def read_sources(sources: Sequence[Path]) -> list[Origin]:
     for source in sources:
         if not os.path.exists(source):  # noqa: PTH110 (Path.exists raises on an overlong name)
             raise InputError(f"{source} does not exist. {_WANTED}")
-    origins: list[Origin] = []
+    found: dict[int, list[Origin]] = {}
     seen: set[Path] = set()
-    # A result folder's exports are passed over even if they stand before it among the sources.
-    exports = {source.resolve() / name for source in sources if is_result_folder(source) for name in _EXPORTS}
-    for source in sources:
+    exports: set[Path] = set()
+    for place, source in sorted(enumerate(sources), key=lambda item: _precedence(item[1])):
         with tempfile.TemporaryDirectory(prefix="coa-bench-") as scratch:
             search = _Search(Unpacker(Path(scratch)), seen, exports)
             search.source(source)
         if not (search.origins or search.met_again):
             raise InputError(f"{source} holds no runs: no store, IOHprofiler .json or .info file. {_WANTED}")
-        origins += search.origins
+        if _precedence(source) == _ZIPPED_EXPORT:
+            exports.add(source.resolve().with_name(_LOGS))
+        found[place] = search.origins
+    origins = [origin for place in sorted(found) for origin in found[place]]
     if not any(origin.batches for origin in origins):
         raise InputError(f"{sources[0]} holds no finished run. Run its config first.")
     _check_objectives([batch for origin in origins for batch in origin.batches])
     for origin in origins:
         _pool(origin)
     return origins
+
+
+def _precedence(source: Path) -> int:
+    """A result folder has its runs three times. The fullest form among the sources is read, and it alone."""
+    real = source.resolve()
+    if real.name == _ZIP and is_result_folder(real.parent):
+        return _ZIPPED_EXPORT
+    in_logs = any(path.name == _LOGS and is_result_folder(path.parent) for path in (real, *real.parents))
+    return _PLAIN_EXPORT if in_logs else _NO_EXPORT
 
 
 @dataclass
@@ -98,7 +110,9 @@ class _Search:
             try:
                 children = sorted(path.iterdir())
             except OSError as error:
-                raise InputError(f"{path} cannot be read ({error.strerror}). Check its permissions.") from None
+                raise InputError(
+                    f"{path} cannot be read ({error.strerror}). Check its permissions."
+                ) from None
             for child in children:
                 if not child.name.startswith((".", "__MACOSX")) and child.suffix not in (".dat", ".tdat"):
                     yield from self._walk(child)
@@ -151,9 +165,9 @@ def _check_objectives(batches: Sequence[Batch]) -> None:
         ):
             if value == "":
                 continue
-            expected, other = first.setdefault((cause, *batch.cell[:2]), (value, batch))
+            expected, other = first.setdefault((cause, batch.cell), (value, batch))
             if value != expected:
                 raise InputError(
-                    f"{other.file} and {batch.file} cannot be compared on {batch.cell.suite} "
-                    f"F{batch.cell.function}: {cause}. Make a report of each."
+                    f"{other.file} and {batch.file} cannot be compared on {batch.cell}: "
+                    f"{cause}. Make a report of each."
                 )

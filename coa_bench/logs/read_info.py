@@ -55,7 +55,7 @@ def _entries(index: LogFile) -> dict[LogFile, _Entry]:
     for number, line in enumerate(lines, 1):
         if line.startswith("%"):
             comment = printable(line.lstrip("%"))
-        elif re.search(r"\b(funcId|algId)\s*=", line):
+        elif re.search(r"\b(funcId|algId|suite)\s*=", line):
             settings = {key: printable("".join(forms)) for key, *forms in _SETTING.findall(line)}
             _check(settings, index, number)
             comment = ""

@@ -83,7 +83,7 @@ def _parse(text: str, file: LogFile) -> _Index:
         content = json.loads(text, strict=False)
     except json.JSONDecodeError as error:
         raise file.error(
-            f"it is not valid JSON ({error.msg}). Restore the file, or take any quote out of the names in it.",
+            f"it is not valid JSON ({error.msg}). Restore the file, or take quotes out of the names in it.",
             error.lineno,
         ) from None
     except (RecursionError, ValueError):

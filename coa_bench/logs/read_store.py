@@ -28,7 +28,9 @@ def read_store(folder: Path, name: str, location: str) -> Origin:
         origin.missing = list(store.missing())
         origin.facts = _facts(store.manifest)
         if store.damage:
-            origin.notes.append("Part of the store is damaged. Run the config again to replace what was lost.")
+            origin.notes.append(
+                "Part of the store is damaged. Run the config again to replace what was lost."
+            )
     return origin
 
 
@@ -57,7 +59,10 @@ def _batch(series: Series, records: Sequence[Record], file: str) -> Batch:
 
 def _allowance(budget: Mapping[str, Any], records: Sequence[Record]) -> float:
     """The fewest evaluations at which a limit ended a run, or would have."""
-    limits = [budget.get("evaluations"), (budget.get("evaluations_per_dimension") or 0) * records[0].dimension]
+    limits = [
+        budget.get("evaluations"),
+        (budget.get("evaluations_per_dimension") or 0) * records[0].dimension,
+    ]
     target = budget.get("target")
     unsolved = [record for record in records if target is None or not record.error <= target]
     if budget.get("iterations"):

@@ -1,0 +1,39 @@
+"""The report: one page, with its tables and figures."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Literal
+
+
+def write_report(
+    sources: Sequence[Path],
+    output: Path,
+    *,
+    control: str | None = None,
+    budget: int | Literal["longest"] | None = None,
+    threshold: float | None = None,
+    statistic: Literal["mean", "median"] = "mean",
+    alpha: float = 0.05,
+    warn: Callable[[str], object] | None = None,
+) -> Path:
+    """Write `report.html`, `tables/` and `figures/` into `output`, and return the page's path.
+
+    `budget` and `threshold` are those of `analysis.load`. The tests compare `control`, by default the first
+    algorithm, with each other one. `warn` is called with each of the page's warnings.
+    """
+    import tempfile
+
+    from coa_bench.analysis import load
+    from coa_bench.report.caveats import warnings_about
+    from coa_bench.report.findings import Findings
+    from coa_bench.report.page import write_page
+    from coa_bench.report.publish import PAGE, publish
+
+    findings = Findings.of(load(sources, budget=budget, threshold=threshold), control, statistic, alpha)
+    with tempfile.TemporaryDirectory(prefix="coa-bench-") as draft:
+        write_page(findings, Path(draft))
+        publish(Path(draft), Path(output))
+    if warn:
+        for warning in warnings_about(findings.results):
+            warn(warning)
+    return Path(output) / PAGE

@@ -1,0 +1,126 @@
+"""What a reader must know before trusting the comparison."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from coa_bench.analysis import Results
+from coa_bench.logs.batch import FINAL_TARGET, Cell
+from coa_bench.logs.logfile import printable
+from coa_bench.report.phrases import counted, listing, ranges, span
+
+_MOST_NOTES = 8
+
+
+def warnings_about(results: Results) -> list[str]:
+    checks = (_missing_runs, _left_out, _budgets, _instances, _values, _reading)
+    return [warning for check in checks for warning in check(results)]
+
+
+def _missing_runs(results: Results) -> Iterator[str]:
+    for origin in results.origins:
+        if not origin.missing:
+            continue
+        counts = Counter(run.algorithm for run in origin.missing)
+        whose = listing(f"{count:,} of {label}" for label, count in counts.items())
+        total = counted(len(origin.missing), "planned run")
+        yield f"Missing: {total} ({whose}). tables/missing.csv names each."
+        failed = [run for run in origin.missing if run.cause]
+        for run in failed[:3]:
+            last_line = run.cause.strip().rpartition("\n")[2]
+            yield (
+                f"Failed: {run.algorithm}, {Cell(run.suite, run.function, run.dimension)}, instance "
+                f"{run.instance}, run {run.run}: {printable(last_line)[:200]}"
+            )
+
+
+def _left_out(results: Results) -> Iterator[str]:
+    if absent := [label for label in results.algorithms if label not in results.compared]:
+        yield (
+            f"No cell has runs of every algorithm, so ranks, tests and figures leave out "
+            f"{listing(absent, 20)}. The tables of ERT, AOCC and final errors keep them."
+        )
+    shared = set(results.shared_cells)
+    lacking: defaultdict[str, list[Cell]] = defaultdict(list)
+    for cell, batches in results.cells.items():
+        if cell not in shared and (labels := [label for label in results.compared if label not in batches]):
+            lacking[listing(labels, 4)].append(cell)
+    if lacking:
+        parts = [f"{_cells(cells)} (no runs of {labels})" for labels, cells in lacking.items()]
+        yield (
+            f"Ranks, tests and figures leave out {len(results.cells) - len(shared):,} of "
+            f"{counted(len(results.cells), 'cell')}: {'; '.join(parts[:6])}{'; …' * (len(parts) > 6)}. "
+            "tables/budgets.csv names each."
+        )
+
+
+def _cells(cells: list[Cell]) -> str:
+    """bbob F1-5 in 2-D and 3-D"""
+    functions: defaultdict[tuple[str, int], list[int]] = defaultdict(list)
+    for cell in cells:
+        functions[cell.suite, cell.dimension].append(cell.function)
+    dimensions: defaultdict[str, list[str]] = defaultdict(list)
+    for (suite, dimension), numbers in sorted(functions.items()):
+        dimensions[f"{suite} F{ranges(numbers)}"].append(f"{dimension}-D")
+    return listing((f"{name} in {listing(where)}" for name, where in dimensions.items()), 4)
+
+
+def _budgets(results: Results) -> Iterator[str]:
+    short = dict.fromkeys(
+        label for (label, cell), allowance in results.allowances.items() if allowance < results.budgets[cell]
+    )
+    if short:
+        yield (
+            f"The budget is more than {listing(short)} had in some cells. Such runs keep their last value, "
+            "so evaluations are not equal there."
+        )
+    if targets := [batch.target for batch in results.batches if batch.target and batch.target > FINAL_TARGET]:
+        yield (
+            f"Some runs were stopped at an error of {span(targets, 'g')}. ERT, ECDF and AOCC count smaller "
+            "errors as not reached."
+        )
+
+
+def _instances(results: Results) -> Iterator[str]:
+    differing = []
+    for cell in results.shared_cells:
+        used = {label: ranges(np.unique(b.instances).tolist()) for label, b in results.cells[cell].items()}
+        if len({np.unique(batch.instances).tobytes() for batch in results.cells[cell].values()}) > 1:
+            differing.append((cell, used))
+    if differing:
+        cell, used = differing[0]
+        users: defaultdict[str, list[str]] = defaultdict(list)
+        for label, instances in used.items():
+            users[instances].append(label)
+        example = "; ".join(f"{listing(labels, 3)} on {instances}" for instances, labels in users.items())
+        yield (
+            f"The algorithms ran on different instances in {counted(len(differing), 'cell')}. "
+            f"In {cell}: {example}."
+        )
+
+
+def _values(results: Results) -> Iterator[str]:
+    if relative := [cell for cell in results.cells if not results.objective(cell).known_optimum]:
+        yield (
+            f"The optimum is not known for {_cells(relative)}. There, an error is the distance from the best "
+            "value that any run found, so errors and successes change with the sources."
+        )
+    if maximised := [cell for cell in results.cells if results.objective(cell).maximised]:
+        yield f"Maximised: {_cells(maximised)}."
+    empty: Counter[str] = Counter()
+    for batch in results.batches:
+        empty[batch.algorithm] += int(np.sum(np.diff(batch.steps.starts) == 0))
+    if empty.total():
+        yield (
+            f"{counted(empty.total(), 'run')} of {listing(+empty)} found no finite value. "
+            "Each counts as a failure with an infinite error."
+        )
+
+
+def _reading(results: Results) -> Iterator[str]:
+    for origin in results.origins:
+        source = "" if origin.kind == "result folder" else f"{origin.name}: "
+        yield from (f"{source}{printable(note)}" for note in origin.notes[:_MOST_NOTES])
+        if len(origin.notes) > _MOST_NOTES:
+            yield f"{source}{counted(len(origin.notes) - _MOST_NOTES, 'more note')} of this kind."

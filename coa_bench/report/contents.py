@@ -1,0 +1,206 @@
+"""The report's tables and figures with their captions, section by section."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from coa_bench import analysis
+from coa_bench.files import safe_name
+from coa_bench.logs.logfile import printable
+from coa_bench.report.curve_figures import MAX_BANDS, Looks, convergence_figure, ecdf_figure, ert_figure
+from coa_bench.report.findings import Findings
+from coa_bench.report.phrases import span
+from coa_bench.report.rank_figures import critical_difference_figure, mean_ranks_figure, winners_figure
+from coa_bench.report.tables import Table
+
+_ERT_FIGURE_TARGETS = (1e-8, 1e-1)
+_PANELS_IN_A_FIGURE = 32
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    caption: str
+    draw: Callable[[], Figure]
+
+
+@dataclass(frozen=True)
+class Item:
+    content: Plot | Table
+    fold: str = ""  # the line to click, if the item starts folded away
+    unfolded: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    anchor: str
+    title: str
+    items: list[Item] = field(default_factory=list)
+
+
+def sections(findings: Findings, looks: Looks) -> list[Section]:
+    everything = [
+        Section("summary", "Who wins where", list(_summary(findings))),
+        Section("ecdf", "Targets reached over time", list(_ecdfs(findings, looks))),
+        Section("convergence", "Convergence", list(_convergence(findings, looks))),
+        Section("ert", "Expected running time", list(_ert(findings, looks))),
+        Section("winners", "Winners by function", list(_winners(findings, looks))),
+        Section("ranks", "Ranks and tests", list(_ranks(findings, looks))),
+        Section("cells", "Results by cell", list(_cells(findings))),
+        Section("setup", "Set-up", list(_setup(findings))),
+    ]
+    return [section for section in everything if section.items]
+
+
+def _by_suite(table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """Each suite's name, the same for a file, and its rows."""
+    for suite, part in table.groupby("suite"):
+        yield str(suite), safe_name(str(suite)), part
+
+
+def _pages(table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """The functions in parts that fit a page, each with what sets its file name and title apart."""
+    functions = sorted(table["function"].unique())
+    for start in range(0, len(functions), _PANELS_IN_A_FIGURE):
+        part = functions[start : start + _PANELS_IN_A_FIGURE]
+        suffixes = (f"-f{part[0]}", f", F{part[0]} to F{part[-1]}") if part != functions else ("", "")
+        yield *suffixes, table[table["function"].isin(part)]
+
+
+def _summary(findings: Findings) -> Iterator[Item]:
+    caption = (
+        "Mean rank (1 is best), cells won alone or tied, mean area over the convergence curve (1 is best), "
+        "and the share of runs that reached the threshold."
+    )
+    yield Item(Table("summary", caption, findings.standings()))
+    for kind, words in (("suite", "suite"), ("dimension", "dimension"), ("group", "function group")):
+        table = findings.ranks_by(kind)
+        if findings.is_comparison and table.shape[1] > 1:
+            caption = f"Mean rank by {words}. The best is bold."
+            yield Item(Table(f"ranks_by_{kind}", caption, table.reset_index(), ranked=True))
+
+
+def _ecdfs(findings: Findings, looks: Looks) -> Iterator[Item]:
+    by_dimension = analysis.ecdf(findings.results)
+    by_group = analysis.ecdf(findings.results, ("suite", "dimension", "group"))
+    for suite, stem, part in _by_suite(by_dimension):
+        caption = f"ECDF on {suite}: the share of 51 targets, from 100 down to 1e-8, that runs have reached."
+        yield Item(
+            Plot(f"ecdf-{stem}", f"{caption} Higher is better.", partial(ecdf_figure, part, "ecdf", looks))
+        )
+        groups = by_group[by_group["suite"] == suite]
+        if groups["group"].nunique() > 1:
+            plot = Plot(f"ecdf-groups-{stem}", caption, partial(ecdf_figure, groups, "ecdf", looks))
+            yield Item(plot, f"{suite}: by function group", unfolded=True)
+        caption = f"EAF-based ECDF on {suite}: as the ECDF, with every error from 100 to 1e-8 as a target."
+        plot = Plot(f"eaf-{stem}", caption, partial(ecdf_figure, part, "eaf", looks))
+        yield Item(plot, f"{suite}: EAF-based ECDF")
+    yield Item(
+        Table("ecdf", "ECDF and EAF-based ECDF by dimension.", by_dimension), "The numbers by dimension"
+    )
+    if by_group["group"].nunique() > 1:
+        caption = "ECDF and EAF-based ECDF by dimension and function group."
+        yield Item(Table("ecdf_by_group", caption, by_group), "The numbers by function group")
+
+
+def _convergence(findings: Findings, looks: Looks) -> Iterator[Item]:
+    bands = "the bands span" if len(looks) <= MAX_BANDS else f"the band of {findings.control} spans"
+    for suite, stem, table in _by_suite(analysis.convergence(findings.results)):
+        usual = table.groupby("dimension")["function"].nunique().iloc[::-1].idxmax()
+        for dimension, of_dimension in table.groupby("dimension"):
+            for suffix, functions, part in _pages(of_dimension):
+                title = f"{suite} in {dimension!s}-D{functions}"
+                caption = (
+                    f"Convergence on {title}. Lines are medians over runs; {bands} the quartiles. "
+                    "Errors are drawn down to the threshold."
+                )
+                draw = partial(convergence_figure, part, findings.results, looks, findings.control)
+                plot = Plot(f"convergence-{stem}-{dimension!s}d{suffix}", caption, draw)
+                yield Item(plot, title, unfolded=dimension == usual)
+
+
+def _ert(findings: Findings, looks: Looks) -> Iterator[Item]:
+    for suite, stem, table in _by_suite(findings.shared(findings.ert)):
+        reached = [t for t in _ERT_FIGURE_TARGETS if table["successes"][table["target"] == t].any()]
+        for place, target in enumerate(reached or [table["target"].max()]):
+            for suffix, functions, part in _pages(table[table["target"] == target]):
+                title = f"{suite}, target {target:g}{functions}"
+                caption = (
+                    f"Expected evaluations to reach the target, over the dimension, on {title}. Lower is "
+                    "better; a point is absent where no run reached it. ERT uses whole runs, not the budget."
+                )
+                draw = partial(ert_figure, part, findings.results, looks)
+                yield Item(Plot(f"ert-{stem}-{target:.0e}{suffix}", caption, draw), title, unfolded=not place)
+    caption = "Expected running time in evaluations, by COCO's definition, from whole runs."
+    yield Item(Table("ert", caption, findings.ert), "The numbers")
+
+
+def _winners(findings: Findings, looks: Looks) -> Iterator[Item]:
+    if not findings.is_comparison:
+        return
+    for suite, stem, table in _by_suite(findings.ranks):
+        for suffix, functions, part in _pages(table):
+            caption = (
+                f"The lowest {findings.statistic} error at the budget on {suite}{functions}. Tied winners "
+                "share a cell. A win here need not be significant."
+            )
+            draw = partial(winners_figure, part, findings.results, looks)
+            yield Item(Plot(f"winners-{stem}{suffix}", caption, draw))
+
+
+def _ranks(findings: Findings, looks: Looks) -> Iterator[Item]:
+    if not findings.is_comparison:
+        return
+    standings, control, alpha = findings.standings(), findings.control, findings.alpha
+    mean_ranks = dict(zip(standings["algorithm"], standings["mean_rank"], strict=True))
+    difference = findings.friedman["critical_difference"].iloc[0]
+    caption = (
+        "Mean ranks, best on the left. "
+        f"A bar joins algorithms that Nemenyi's test at {alpha:g} cannot tell apart."
+    )
+    yield Item(
+        Plot(
+            "critical-difference", caption, partial(critical_difference_figure, mean_ranks, difference, looks)
+        )
+    )
+    caption = (
+        f"The control, {control}, against each rival. Wins, ties and losses count single cells, by "
+        f"Wilcoxon's rank-sum test at {alpha:g}. The verdict is by Wilcoxon's signed-rank test over all "
+        "cells. Every test has Holm's correction; runs are the fewest in a cell."
+    )
+    yield Item(
+        Table("control_tests", caption, findings.control_tests, ("control", "wilcoxon_p", "friedman_p"))
+    )
+    caption = "Friedman's test of equal mean ranks. It needs three algorithms and two cells."
+    yield Item(Table("friedman", caption, findings.friedman))
+    for kind, x_label, words in (("dimension", "dimension", "dimension"), ("group", "", "function group")):
+        if (table := findings.ranks_by(kind)).shape[1] > 1:
+            draw = partial(mean_ranks_figure, table, looks, x_label)
+            yield Item(Plot(f"ranks-by-{kind}", f"Mean rank by {words}.", draw), f"Mean rank by {words}")
+    caption = f"Wilcoxon's rank-sum test of the control, {control}, against each rival in each cell."
+    yield Item(Table("cell_tests", caption, findings.cell_tests, ("control",)), "Tests in each cell")
+    caption = f"Ranks by {findings.statistic} error, with 0 for each error up to the threshold."
+    yield Item(Table("ranks", caption, findings.ranks, ("group", "best")), "Ranks in each cell")
+
+
+def _cells(findings: Findings) -> Iterator[Item]:
+    caption = (
+        f"Errors after {span(findings.final_errors['budget'])} evaluations; the share of runs that reached "
+        f"{span(findings.final_errors['threshold'], 'g')}, and their mean evaluations and iterations to it. "
+        "Qm is those evaluations over that share."
+    )
+    yield Item(Table("final_errors", caption, findings.final_errors, ("budget", "threshold")), "Final errors")
+    caption = "Area over the convergence curve, with error bounds 1e-8 and 100. Higher is better."
+    yield Item(Table("aocc", caption, findings.aocc), "AOCC")
+
+
+def _setup(findings: Findings) -> Iterator[Item]:
+    caption = "The evaluations at which each cell is compared, and whose limit that is."
+    yield Item(Table("budgets", caption, findings.budgets()), "The budget of each cell")
+    if missing := [run for origin in findings.results.origins for run in origin.missing]:
+        table = pd.DataFrame(missing)
+        table["cause"] = [printable(cause) or "not run yet" for cause in table["cause"]]
+        yield Item(Table("missing", "Planned runs that are not stored.", table), "Missing runs")

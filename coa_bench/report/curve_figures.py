@@ -1,0 +1,113 @@
+"""Figures of curves, each of one suite: ECDFs, convergence, and ERT against dimension."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from coa_bench.analysis import Results
+from coa_bench.arrays import Floats
+from coa_bench.logs.batch import Cell
+from coa_bench.report.panels import log_x, log_y, panel_grid, shorten
+from coa_bench.report.style import Look
+
+MAX_BANDS = 8  # more would hide one another
+
+Looks = Mapping[str, Look]
+
+
+def _by_algorithm(table: pd.DataFrame, *columns: str) -> dict[str, Floats]:
+    values, labels = table[list(columns)].to_numpy(float).T, table["algorithm"].to_numpy()
+    return {label: values[:, labels == label] for label in dict.fromkeys(labels)}
+
+
+def _draw(axes: Axes, x: Floats, y: Floats, label: str, looks: Looks) -> None:
+    """A curve with a marker at its end and one more, each algorithm's at another place."""
+    place = list(looks).index(label)
+    marked = [int((len(x) - 1) * (0.35 + 0.6 * place / len(looks))), len(x) - 1]
+    width = 1.2 if len(looks) <= MAX_BANDS else 0.8
+    axes.plot(x, y, **looks[label].line, markevery=marked, linewidth=width, zorder=3 - place / len(looks))
+
+
+def ecdf_figure(table: pd.DataFrame, measure: str, looks: Looks) -> Figure:
+    """`measure` is the column `ecdf` or `eaf`. There is a panel for each dimension and, if given, group."""
+    keys = [column for column in ("dimension", "group") if column in table]
+    groups = list(table["group"].unique()) if "group" in table else []
+    parts: list[Any] = list(table.groupby(keys, sort=False))
+    parts.sort(key=lambda part: (part[0][0], *map(groups.index, part[0][1:])))
+    titles = [", ".join([f"{key[0]}-D", *filter(None, key[1:])]) for key, _ in parts]
+    columns = len(groups) if 2 <= len(groups) <= 5 else 3 if len(parts) in (3, 5, 6, 9) else 4
+    y_label = "share of targets reached" if measure == "ecdf" else "mean attainment"
+    figure, panels = panel_grid(titles, looks, "evaluations", y_label, columns)
+    for axes, (_, part) in zip(panels, parts, strict=True):
+        for label, (evaluations, share) in _by_algorithm(part, "evaluations", measure).items():
+            _draw(axes, np.log10(evaluations), share, label, looks)
+        log_x(axes, 0, np.log10(part["evaluations"].max()))
+        ticks = [0, 0.5, 1] if groups else [0, 0.25, 0.5, 0.75, 1]
+        axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+        axes.set_ylim(-0.02, 1.03)
+    return figure
+
+
+def _function_panels(
+    table: pd.DataFrame, results: Results, looks: Looks, x_label: str, y_label: str
+) -> tuple[Figure, list[tuple[Axes, Cell, pd.DataFrame]]]:
+    parts = [part for _, part in table.groupby("function")]
+    cells = [Cell(*(part[column].iloc[0] for column in Cell._fields)) for part in parts]
+    titles = [shorten(f"F{cell.function} {results.objective(cell).name}", 44) for cell in cells]
+    if len(parts) > 4:
+        titles = [shorten(title, 23) for title in titles]
+    figure, panels = panel_grid(titles, looks, x_label, y_label, 3 if len(parts) in (3, 5, 6, 9) else 4)
+    return figure, list(zip(panels, cells, parts, strict=True))
+
+
+def convergence_figure(table: pd.DataFrame, results: Results, looks: Looks, control: str) -> Figure:
+    """Of one dimension."""
+    figure, panels = _function_panels(table, results, looks, "evaluations", "best error so far")
+    for axes, cell, part in panels:
+        floor, drawn = results.thresholds[cell], []
+        for label, columns in _by_algorithm(part, "evaluations", "q1", "median", "q3").items():
+            x = np.log10(columns[0])
+            lower, median, upper = quartiles = np.log10(np.maximum(columns[1:], floor))
+            _draw(axes, x, median, label, looks)
+            if len(looks) <= MAX_BANDS or label == control:
+                known = np.isfinite(upper)
+                outline = np.append(x[known], x[known][::-1]), np.append(lower[known], upper[known][::-1])
+                if known.any():
+                    axes.fill(*outline, color=looks[label].colour, alpha=0.18, linewidth=0)
+            drawn.append(quartiles[np.isfinite(quartiles)])
+        log_x(axes, 0, np.log10(results.budgets[cell]))
+        _fit(axes, np.concatenate(drawn), "no finite value")
+    return figure
+
+
+def ert_figure(table: pd.DataFrame, results: Results, looks: Looks) -> Figure:
+    """Of one target."""
+    figure, panels = _function_panels(table, results, looks, "dimension", "ERT / dimension")
+    for axes, _, part in panels:
+        drawn = []
+        for label, (dimensions, ert) in _by_algorithm(part, "dimension", "ert").items():
+            y = np.log10(ert / dimensions)
+            axes.plot(np.log10(dimensions), y, **looks[label].line, linewidth=0.9)
+            drawn.append(y[np.isfinite(y)])
+        all_dimensions = sorted(part["dimension"].unique())
+        low, high = np.log10([all_dimensions[0], all_dimensions[-1]])
+        ticks = all_dimensions[:1]
+        for dimension in all_dimensions[1:]:
+            if np.log10(dimension / ticks[-1]) > (high - low) / 7:
+                ticks.append(dimension)
+        axes.set_xticks(np.log10(ticks), [str(tick) for tick in ticks])
+        axes.set_xlim(low - 0.08, high + 0.08)
+        _fit(axes, np.concatenate(drawn), "not reached")
+    return figure
+
+
+def _fit(axes: Axes, logs: Floats, otherwise: str) -> None:
+    if len(logs):
+        log_y(axes, logs.min(), logs.max())
+    else:
+        axes.set_yticks([])
+        axes.text(0.5, 0.5, otherwise, transform=axes.transAxes, ha="center", va="center", color="#666666")

@@ -1,0 +1,83 @@
+"""The numbers that a report shows, each computed once."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from coa_bench import analysis
+from coa_bench.analysis.ranking import Statistic
+from coa_bench.analysis.results import CELL_COLUMNS, Results
+
+
+@dataclass(frozen=True)
+class Findings:
+    results: Results
+    control: str
+    statistic: Statistic
+    alpha: float
+    ert: pd.DataFrame
+    aocc: pd.DataFrame
+    final_errors: pd.DataFrame
+    ranks: pd.DataFrame
+    cell_tests: pd.DataFrame
+    control_tests: pd.DataFrame
+    friedman: pd.DataFrame
+
+    @classmethod
+    def of(cls, results: Results, control: str | None, statistic: Statistic, alpha: float) -> "Findings":
+        control = results.control(control)
+        cell_tests = analysis.cell_tests(results, control, alpha)
+        return cls(
+            results,
+            control,
+            statistic,
+            alpha,
+            analysis.ert(results),
+            analysis.aocc(results),
+            analysis.final_errors(results),
+            analysis.ranks(results, statistic),
+            cell_tests,
+            analysis.control_tests(results, control, alpha, statistic, cell_tests),
+            analysis.friedman(results, alpha, statistic),
+        )
+
+    @property
+    def is_comparison(self) -> bool:
+        return len(self.results.compared) > 1
+
+    def shared(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of the cells that all compared algorithms have."""
+        return table.merge(pd.DataFrame(self.results.shared_cells, columns=CELL_COLUMNS))
+
+    def standings(self) -> pd.DataFrame:
+        """A row for each compared algorithm, best first."""
+        ranks = self.ranks.groupby("algorithm", sort=False)
+        table = ranks.agg(
+            mean_rank=("rank", "mean"), best_in=("best", "sum"), cells=("rank", "size"), runs=("runs", "sum")
+        )
+        for name, measures in (("aocc", self.aocc), ("success_rate", self.final_errors)):
+            table[name] = self.shared(measures).groupby("algorithm")[name].mean()
+        return table.sort_values("mean_rank", kind="stable").reset_index()
+
+    def ranks_by(self, kind: str) -> pd.DataFrame:
+        """Mean ranks, best algorithm first, with a column for each suite, dimension or group."""
+        ranks = self.ranks.sort_values("dimension", kind="stable") if kind == "dimension" else self.ranks
+        if kind == "dimension":
+            names = ranks["dimension"].astype(str) + "-D"
+        elif kind == "group" and ranks["suite"].nunique() > 1:
+            names = (ranks["suite"] + ": " + ranks["group"]).str.removesuffix(": ")
+        else:
+            names = ranks[kind].replace("", "no group")
+        table = ranks.groupby(["algorithm", names.rename("kind")])["rank"].mean().unstack()
+        return pd.DataFrame(table).reindex(index=self.standings()["algorithm"], columns=names.unique())
+
+    def budgets(self) -> pd.DataFrame:
+        """Each cell's budget, whose limit that is, and whether the cell is in the comparison."""
+        results, shared, rows = self.results, set(self.results.shared_cells), []
+        for cell, batches in results.cells.items():
+            budget = results.budgets[cell]
+            limiting = [label for label in batches if results.allowances[label, cell] == budget]
+            limit = "all" if len(limiting) == len(batches) else ", ".join(limiting)
+            rows.append((*cell, budget, limit, results.thresholds[cell], len(batches), cell in shared))
+        columns = [*CELL_COLUMNS, "budget", "limit_of", "threshold", "algorithms", "compared"]
+        return pd.DataFrame(rows, columns=columns)

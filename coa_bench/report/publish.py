@@ -1,0 +1,115 @@
+"""Moving a drafted report into its folder without touching anyone else's files.
+
+The page is known by a mark in it. `tables/` and `figures/` each hold a list of our files' checksums.
+A file enters its list before it is written, so that a killed report leaves none that the next one takes for
+a stranger's.
+"""
+
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+from filelock import FileLock
+
+from coa_bench.errors import InputError
+from coa_bench.files import PARTIAL_SUFFIX, replacing, write_text
+
+PAGE = "report.html"
+PAGE_MARK = '<meta name="generator" content="coa_bench report">'
+
+_FOLDERS = ("tables", "figures")
+_LIST = ".coa-report"
+_LOCK = ".coa-report.lock"
+
+Checksums = dict[str, list[str]]
+
+
+def publish(draft: Path, output: Path) -> None:
+    for folder in (*output.parents, output, *(output / name for name in _FOLDERS)):
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"{folder} is a file, not a folder. Move it, or choose another --output.")
+    lock = output / _FOLDERS[0] / _LOCK
+    try:
+        _refuse_strangers(draft, output)
+    except InputError:
+        if not (lock.parent / _LIST).exists():  # else another report may be writing: look again in turn
+            raise
+    lock.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(lock):
+        _refuse_strangers(draft, output)
+        for name in _FOLDERS:
+            _renew(draft / name, output / name)
+        _copy(draft / PAGE, output / PAGE)
+        _remove_partials(output, {PAGE})
+
+
+def _refuse_strangers(draft: Path, output: Path) -> None:
+    page = output / PAGE
+    strangers = [page] if _is_there(page) and not _is_our_page(page) else []
+    for name in _FOLDERS:
+        listed = _listed(output / name)
+        for new in sorted((draft / name).iterdir()):
+            path = output / name / new.name
+            if _is_there(path) and _checksum(path) not in (*listed.get(new.name, ()), _checksum(new)):
+                strangers.append(path)
+    if strangers:
+        names = ", ".join(path.relative_to(output).as_posix() for path in strangers)
+        raise InputError(
+            f"{output} holds files that the report did not write, or that were changed since: {names}. "
+            "Move or delete them, or choose another --output."
+        )
+
+
+def _renew(draft: Path, folder: Path) -> None:
+    old = _listed(folder)
+    new = {path.name: [_checksum(path)] for path in sorted(draft.iterdir())}
+    _write_list(folder, {name: sorted({*old.get(name, ()), *new.get(name, ())}) for name in old | new})
+    for name in new:
+        _copy(draft / name, folder / name)
+    for path in list(folder.iterdir()):
+        if path.name not in new and path.name in old and _checksum(path) in old[path.name]:
+            path.unlink()
+    _remove_partials(folder, {*old, *new, _LIST})
+    _write_list(folder, new)
+
+
+def _copy(source: Path, path: Path) -> None:
+    with replacing(path) as partial:
+        shutil.copyfile(source, partial)
+
+
+def _remove_partials(folder: Path, names: set[str]) -> None:
+    """Those that a killed report left."""
+    for path in folder.glob(f".*{PARTIAL_SUFFIX}"):
+        if path.name.removesuffix(PARTIAL_SUFFIX).partition("-")[2] in names:
+            path.unlink(missing_ok=True)
+
+
+def _is_there(path: Path) -> bool:
+    return path.is_symlink() or path.exists()
+
+
+def _is_our_page(path: Path) -> bool:
+    if path.is_symlink() or not path.is_file():
+        return False
+    with path.open("rb") as page:
+        return PAGE_MARK.encode() in page.read(500)
+
+
+def _checksum(path: Path) -> str:
+    """The same after Git on Windows has changed the line ends."""
+    if path.is_symlink() or not path.is_file():
+        return "not a plain file"
+    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:32]
+
+
+def _listed(folder: Path) -> Checksums:
+    try:
+        return {name: list(sums) for name, sums in json.loads((folder / _LIST).read_bytes()).items()}
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}
+
+
+def _write_list(folder: Path, checksums: Checksums) -> None:
+    write_text(folder / _LIST, json.dumps(checksums, sort_keys=True) + "\n")

@@ -1,0 +1,100 @@
+"""The look of every figure. Nothing here touches pyplot, so a notebook keeps its backend and settings."""
+
+import colorsys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from cycler import cycler
+from matplotlib.colors import to_hex, to_rgb
+from matplotlib.figure import Figure
+
+from coa_bench.files import replacing
+
+WIDTH = 6.8  # inches: the text width of a page
+
+# Okabe and Ito's colours, then Paul Tol's. Past a handful, colour is not enough: markers and dashes vary too.
+PALETTE = (
+    *("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#999933"),
+    *("#332288", "#888888", "#44AA99", "#AA4499", "#117733", "#DDCC77", "#663333", "#99AAFF", "#EE8866"),
+)
+_MARKERS = "os^DvPX*<>hpd"
+_DASHES = ("-", "--", "-.")
+_STYLE: dict[str, Any] = {
+    "font.family": ["DejaVu Sans", "sans-serif"],
+    "font.size": 8,
+    "text.parse_math": False,  # a label's $ stays a $
+    "axes.titlesize": 8,
+    "axes.titlepad": 3,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "lines.markeredgewidth": 0,
+    "legend.frameon": False,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "xtick.major.size": 2,
+    "ytick.major.size": 2,
+    "xtick.major.pad": 2,
+    "ytick.major.pad": 2,
+    "pdf.fonttype": 42,  # publishers refuse Type 3
+    "svg.fonttype": "none",
+    "svg.hashsalt": "coa_bench",
+}
+_UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+@dataclass(frozen=True)
+class Look:
+    colour: str
+    marker: str
+    dashes: str
+
+    @property
+    def line(self) -> dict[str, Any]:
+        """Keywords for `plot`."""
+        return {"color": self.colour, "marker": self.marker, "linestyle": self.dashes}
+
+    @property
+    def ink(self) -> str:
+        """The colour of text on this one."""
+        red, green, blue = to_rgb(self.colour)
+        return "black" if 0.3 * red + 0.59 * green + 0.11 * blue > 0.52 else "white"
+
+
+def look(place: int) -> Look:
+    spare = to_hex(colorsys.hls_to_rgb(place * 0.618 % 1, 0.4, 0.6))
+    colour = PALETTE[place] if place < len(PALETTE) else spare
+    return Look(colour, _MARKERS[place % len(_MARKERS)], _DASHES[place // 7 % len(_DASHES)])
+
+
+def looks_of(labels: Sequence[str]) -> dict[str, Look]:
+    return {label: look(place) for place, label in enumerate(labels)}
+
+
+@contextmanager
+def figure_style() -> Iterator[None]:
+    """Make and save figures inside this."""
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # a browser draws it from another font
+        yield
+
+
+def save_figure(figure: Figure, stem: Path, formats: Sequence[str] = ("svg", "pdf")) -> list[Path]:
+    """Write `stem` in each format, whole or not at all. The same figure gives the same bytes."""
+    paths = [stem.with_name(f"{stem.name}.{kind}") for kind in formats]
+    for kind, path in zip(formats, paths, strict=True):
+        with replacing(path) as partial:
+            figure.savefig(partial, format=kind, metadata=_UNDATED.get(kind))
+    return paths

@@ -1,0 +1,100 @@
+"""Who wins where, and on what terms, in sentences."""
+
+import math
+from collections import defaultdict
+
+import pandas as pd
+
+from coa_bench.report.findings import Findings
+from coa_bench.report.phrases import counted, listing, span
+
+
+def headline(findings: Findings) -> str:
+    table, cells = findings.standings(), counted(len(findings.results.shared_cells), "cell")
+    first = table.iloc[0]
+    if not findings.is_comparison:
+        return (
+            f"{first['algorithm']} reached the threshold in {first['success_rate']:.1%} of "
+            f"{counted(first['runs'], 'run')} in {cells}, with a mean AOCC of {first['aocc']:.3f}."
+        )
+    leaders = _leaders(table.set_index("algorithm")["mean_rank"])
+    if len(leaders) == len(table):
+        return f"No algorithm leads: all {len(table)} have the same mean rank over {cells}."
+    behind = table.iloc[len(leaders)]
+    return (
+        f"{listing(leaders)} {'ranks' if len(leaders) == 1 else 'rank'} first of {len(table)} algorithms "
+        f"over {cells}, with a mean rank of {first['mean_rank']:.2f}. "
+        f"Next is {behind['algorithm']} with {behind['mean_rank']:.2f}."
+    )
+
+
+def details(findings: Findings) -> list[str]:
+    if not findings.is_comparison:
+        return []
+    sentences = [_certainty(findings)]
+    for kind, opening in (("suite", "suite"), ("dimension", "dimension"), ("group", "function group")):
+        table = findings.ranks_by(kind)
+        if table.shape[1] < 2:
+            continue
+        led: defaultdict[str, list[str]] = defaultdict(list)
+        for name, column in table.items():
+            leaders = _leaders(column)
+            who = f"{listing(leaders, 3)} {'leads' if len(leaders) == 1 else 'lead'}"
+            led["all tie" if len(leaders) == len(table) else who].append(
+                f"“{name}”" if kind == "group" else str(name)
+            )
+        parts = [
+            f"{who} in {listing(names, 8) if len(led) > 1 else 'every one'}" for who, names in led.items()
+        ]
+        sentences.append(f"By {opening}: {'; '.join(parts)}.")
+    return sentences
+
+
+def _leaders(mean_ranks: "pd.Series[float]") -> list[str]:
+    return [str(label) for label, rank in mean_ranks.items() if math.isclose(rank, mean_ranks.min())]
+
+
+def _certainty(findings: Findings) -> str:
+    table, test = findings.standings(), findings.friedman.iloc[0]
+    gaps = table["mean_rank"] - table["mean_rank"].iloc[0]
+    close = table["algorithm"][gaps <= test["critical_difference"]].tolist()
+    if len(close) == len(table) or test["p"] >= findings.alpha:
+        return f"The differences in mean rank are not significant at {findings.alpha:g}."
+    lead = f"The lead of {close[0]} over every other algorithm"
+    exceptions = f" except {listing(close[1:])}" if close[1:] else ""
+    return f"{lead}{exceptions} is significant (Nemenyi's test at {findings.alpha:g})."
+
+
+def terms(findings: Findings) -> list[str]:
+    results = findings.results
+    budgets = findings.shared(findings.budgets())
+    amount = f"{span(budgets['budget'])} evaluation{'s' * int(budgets['budget'].max() != 1)}"
+    if results.budget == "longest":
+        why = "the longest run in each cell, as asked"
+    elif results.budget:
+        why = "as asked"
+    else:
+        why = "in each cell, the most that every algorithm had"
+        if limits := [limit for limit in budgets["limit_of"].unique() if limit not in ("all", "")]:
+            why += f" (the limit of {listing(limits, 3)})"
+    return [
+        f"A cell is one function in one dimension; an algorithm has {span(findings.ranks['runs'])} "
+        f"run{'s' * int(findings.ranks['runs'].max() != 1)} in each.",
+        f"The budget is {amount}: {why}.",
+        f"Ranks go by the {findings.statistic} error at that budget. Errors up to the threshold, "
+        f"{span(budgets['threshold'], 'g')}, are successes and tie.",
+    ]
+
+
+def weak_tests(findings: Findings) -> list[str]:
+    """A warning if some cells have so few runs that even a clean sweep is no significant win."""
+    tests, rivals = findings.cell_tests, len(findings.results.compared) - 1
+    sizes = set(zip(tests["control_runs"], tests["runs"], strict=True))
+    if all(
+        2 * rivals / math.comb(own + other, own) < findings.alpha for own, other in sizes if own + other < 200
+    ):
+        return []
+    return [
+        f"With so few runs and {counted(rivals, 'rival')}, a test in a single cell may give a tie even where "
+        "every run of one algorithm beats every run of the other. Add runs before you quote wins and losses."
+    ]

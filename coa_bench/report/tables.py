@@ -1,0 +1,137 @@
+"""A table as CSV at full precision, and rounded for the page and for LaTeX."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from coa_bench.files import write_table, write_text
+
+_HEADINGS = {
+    "aocc": "AOCC",
+    "ert": "ERT",
+    "qm": "Qm",
+    "std": "s.d.",
+    "function": "F",
+    "dimension": "D",
+    "mean_evaluations": "evals",
+    "mean_iterations": "iters",
+    "success_rate": "success",
+    "wins": "control wins",
+    "losses": "control loses",
+    "verdict": "for the control",
+    "p_holm": "p (Holm)",
+    "wilcoxon_p_holm": "Wilcoxon p",
+    "friedman_p_holm": "Friedman p",
+}
+_FORMATS = {
+    **dict.fromkeys(("mean", "std", "median", "best", "worst"), ".2e"),
+    **dict.fromkeys(("target", "threshold"), "g"),
+    **dict.fromkeys(("mean_rank", "rank", "chi_square", "critical_difference"), ".2f"),
+    **dict.fromkeys(("ert", "qm", "mean_evaluations", "mean_iterations"), ",.1f"),
+    "aocc": ".3f",
+    "success_rate": ".1%",
+}
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{character: f"{{{character}}}" for character in "[]*"},  # else they are options of the \\ before
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    "∞": r"$\infty$",
+    "–": "--",
+    **{
+        letter: f"$\\{name if letter.islower() else name.title()}$"
+        for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+        for name in [unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")]
+    },
+}
+_LATEX_CHARACTERS = str.maketrans(_LATEX)
+_ONE_PAGE = 40  # rows
+
+
+def latex_text(text: str) -> str:
+    return re.sub(r"-(?=-)", "-\0", text).translate(_LATEX_CHARACTERS).replace("\0", "{}")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    caption: str
+    data: pd.DataFrame
+    hidden: tuple[str, ...] = ()  # columns that only the CSV file has
+    ranked: bool = False  # the numbers are mean ranks, and each column's lowest is bold
+
+    @cached_property
+    def shown(self) -> pd.DataFrame:
+        one_suite = "suite" in self.data and not self.ranked and self.data["suite"].nunique() == 1
+        return self.data.drop(columns=[*self.hidden, *["suite"] * one_suite])
+
+    @property
+    def headings(self) -> list[str]:
+        names = list(self.shown.columns)
+        return names if self.ranked else [_HEADINGS.get(name, name.replace("_", " ")) for name in names]
+
+    @cached_property
+    def numeric(self) -> list[bool]:
+        return [kind.kind in "iuf" for kind in self.shown.dtypes]
+
+    @cached_property
+    def rows(self) -> list[tuple[tuple[str, bool], ...]]:
+        """Each cell's text, and whether it is bold."""
+        columns = []
+        for (name, column), numeric in zip(self.shown.items(), self.numeric, strict=True):
+            form = ".2f" if self.ranked else _FORMATS.get(str(name), ".3g")
+            lowest = column.min() if self.ranked and numeric else None
+            columns.append([(_text(value, form), value == lowest) for value in column.tolist()])
+        return list(zip(*columns, strict=True))
+
+    def write(self, folder: Path) -> None:
+        write_table(folder / f"{self.name}.csv", self.data)
+        write_text(folder / f"{self.name}.tex", self._latex())
+
+    def _latex(self) -> str:
+        def cell(text: str, bold: bool) -> str:
+            return f"\\textbf{{{latex_text(text)}}}" if bold else latex_text(text)
+
+        long = len(self.rows) > _ONE_PAGE
+        columns = "".join("r" if numeric else "l" for numeric in self.numeric)
+        caption = f"\\caption{{{latex_text(self.caption)}}}\\label{{tab:{self.name.replace('_', '-')}}}"
+        head = [r"\toprule", " & ".join(map(latex_text, self.headings)) + r" \\", r"\midrule"]
+        body = [" & ".join(cell(*entry) for entry in row) + r" \\" for row in self.rows]
+        if long:
+            size = r"\tiny" if len(columns) > 10 else r"\footnotesize"
+            lines = [
+                r"% Needs \usepackage{booktabs,longtable}",
+                rf"{{{size}\setlength{{\tabcolsep}}{{3pt}}",
+                rf"\begin{{longtable}}{{{columns}}}",
+                *(rf"{caption} \\", *head, r"\endfirsthead", *head, r"\endhead"),
+                *(*body, r"\bottomrule", r"\end{longtable}}"),
+            ]
+        else:
+            lines = [
+                r"% Needs \usepackage{booktabs,graphicx}",
+                *(r"\begin{table}[htbp]", r"\centering\small", caption),
+                r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+                rf"\begin{{tabular}}{{{columns}}}",
+                *(*head, *body, r"\bottomrule", r"\end{tabular}}", r"\end{table}"),
+            ]
+        return "\n".join(lines) + "\n"
+
+
+def _text(value: object, form: str) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return f"{value:,}" if value >= 10_000 else str(value)
+    if isinstance(value, float):
+        return "–" if math.isnan(value) else "∞" if value == math.inf else format(value, form)
+    return str(value)

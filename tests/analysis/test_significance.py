@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from coa_bench import analysis
+from coa_bench.analysis.significance import holm
+from coa_bench.errors import InputError
+from tests.analysis.samples import ending_at, write_store
+
+
+def test_holm_gives_the_corrected_values_of_the_2018_paper():
+    """Table V, left half, shuffled."""
+    printed = [2.21e-4, 7.31e-33, 1.97e-4, 1.61e-19, 1.29e-17, 2.81e-24]
+    np.testing.assert_allclose(
+        holm([2.21e-4, 1.22e-33, 9.85e-5, 4.04e-20, 4.31e-18, 5.62e-25]), printed, rtol=5e-3
+    )
+    assert holm([0.6, 0.011, 0.01, 0.7]).tolist() == pytest.approx([1, 0.04, 0.04, 1])
+
+
+@pytest.fixture(scope="module")
+def three(tmp_path_factory):
+    """Every run of `good` beats every run of `middle`, and those beat `bad`'s, on eight functions."""
+    rng = np.random.default_rng(3)
+    scales = {"middle": 1e-2, "good": 1e-4, "bad": 1.0}
+    runs = {(a, f, 2): ending_at(*scales[a] * rng.uniform(1, 9, 5)) for a in scales for f in range(1, 9)}
+    return analysis.load(write_store(tmp_path_factory.mktemp("three"), runs))
+
+
+def test_verdicts_are_the_controls(three):
+    cells = analysis.cell_tests(three)
+    assert cells["p"].tolist() == pytest.approx([2 / 252] * 16)  # two of the 10-choose-5 orders
+    assert cells["p_holm"].tolist() == pytest.approx([4 / 252] * 16)
+    table = analysis.control_tests(three).set_index("algorithm")
+    assert table.loc["good", ["wins", "ties", "losses", "runs", "verdict"]].tolist() == [0, 0, 8, 5, "loss"]
+    assert table.loc["bad", ["wins", "ties", "losses", "verdict"]].tolist() == [8, 0, 0, "win"]
+    assert table["wilcoxon_p_holm"].tolist() == pytest.approx([2 * 2 / 2**8] * 2)
+    assert table["friedman_p"].tolist() == pytest.approx([0.0455] * 2, abs=1e-4)  # z = 2
+    assert analysis.control_tests(three, alpha=0.01)["ties"].tolist() == [8, 8]
+
+
+def test_friedman_and_the_critical_difference(three):
+    row = analysis.friedman(three).iloc[0]
+    assert row["chi_square"] == pytest.approx(16)
+    assert row["p"] == pytest.approx(stats.chi2.sf(16, 2))
+    assert row["critical_difference"] == pytest.approx(2.343 * 0.5, abs=1e-3)  # Demšar 2006, Table 5
+    by_group = analysis.mean_ranks(three, "group").query("algorithm == 'bad'")
+    assert by_group[["mean_rank", "best_in", "cells"]].to_numpy().tolist() == [[3, 0, 5], [3, 0, 3]]
+
+
+def test_the_control_is_found_in_any_case_or_refused(three):
+    assert set(analysis.control_tests(three, "GOOD")["verdict"]) == {"win"}
+    with pytest.raises(InputError, match="Did you mean 'good'"):
+        analysis.cell_tests(three, "god")
+
+
+def test_algorithms_that_solve_everything_tie(tmp_path):
+    runs = {
+        (a, f, 2): ending_at(*[error] * 9)
+        for a, error in zip("abc", (0, 1e-12, 1e-9), strict=True)
+        for f in (1, 2)
+    }
+    results = analysis.load(write_store(tmp_path, runs))
+    assert analysis.friedman(results)["p"].item() == 1
+    assert analysis.control_tests(results)[["ties", "wilcoxon_p"]].to_numpy().tolist() == [[2, 1], [2, 1]]
+
+
+def test_ranks_can_go_by_the_median(tmp_path):
+    results = analysis.load(
+        write_store(tmp_path, {("a", 1, 2): ending_at(1, 1, 90), ("b", 1, 2): ending_at(2, 2, 2)})
+    )
+    assert analysis.ranks(results)["rank"].tolist() == [2, 1]
+    assert analysis.ranks(results, "median")["rank"].tolist() == [1, 2]

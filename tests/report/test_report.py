@@ -1,0 +1,174 @@
+"""Whole reports."""
+
+import html
+import math
+import os
+import shutil
+from xml.etree import ElementTree
+
+import matplotlib
+import pandas as pd
+import pytest
+
+from coa_bench import analysis
+from coa_bench.errors import InputError
+from coa_bench.report import summary, write_report
+from coa_bench.report.caveats import warnings_about
+from coa_bench.report.findings import Findings
+from coa_bench.report.rank_figures import indistinct_spans
+from coa_bench.report.style import looks_of
+from coa_bench.report.tables import Table
+from tests.analysis.samples import Run, ending_at, write_ioh, write_store
+
+LABELS = ["<img src=x>&amp;", "=1+1", "_hidden", r"$\bad{$ 50%", "[(μ,λ)--ES] 狼"]
+
+
+def files(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    """Of an unfinished folder with awkward labels, the first of which is best."""
+    folder = tmp_path_factory.mktemp("report")
+    runs = {
+        (label, function, dimension): [Run([(1, 90.0), (20 * run, place + run / 9)], 100) for run in (1, 2)]
+        for place, label in enumerate(LABELS)
+        for function in (1, 6)
+        for dimension in (2, 5)
+    }
+    write_store(folder / "results", runs, planned_runs=3, failure="ValueError: <b>boom</b>")
+    return write_report([folder / "results"], folder / "out")
+
+
+def test_the_fixed_tables_have_their_columns(report):
+    ert, aocc = (pd.read_csv(report.parent / f"tables/{name}.csv") for name in ("ert", "aocc"))
+    assert " ".join(ert) == "algorithm suite function dimension target ert successes runs"
+    assert " ".join(aocc) == "algorithm suite function dimension budget aocc"
+    assert set(ert["target"]) >= {1e1, 1e-1, 1e-3, 1e-8}
+    assert set(ert.query("target == 1e1")["ert"]) == {30}
+    assert set(ert.query("target == 1e-8")["ert"]) == {math.inf}
+    assert "'=1+1" in set(ert["algorithm"])
+
+
+def test_missing_runs_are_named(report):
+    missing = pd.read_csv(report.parent / "tables/missing.csv")
+    assert missing["cause"].value_counts().to_dict() == {"not run yet": 19, "ValueError: <b>boom</b>": 1}
+    assert "F6 in 5-D, instance 1, run 3: ValueError: <b>boom</b>" in html.unescape(report.read_text("utf-8"))
+
+
+def test_every_figure_shows_every_label_as_typed_in_its_colour(report):
+    figures = list(report.parent.glob("figures/*.svg"))
+    assert len(figures) >= 9
+    for figure in figures:
+        text = "".join(ElementTree.parse(figure).getroot().itertext())
+        for label, look in looks_of(LABELS).items():
+            assert label in text, figure.name
+            assert look.colour.lower() in figure.read_text("utf-8"), figure.name
+        assert figure.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_latex_holds_labels_as_text(tmp_path):
+    Table("t", "50%", pd.DataFrame({"algorithm": LABELS[2:], "ert": [1234.5, math.inf, math.nan]})).write(
+        tmp_path
+    )
+    latex = (tmp_path / "t.tex").read_text("utf-8")
+    assert r"\caption{50\%}" in latex
+    assert r"\_hidden & 1,234.5 \\" in latex
+    assert r"\$\textbackslash{}bad\{\$ 50\% & $\infty$ \\" in latex
+    assert r"{[}($\mu$,$\lambda$)-{}-ES{]} 狼 & -- \\" in latex
+
+
+def test_the_page_in_a_browser(report):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_context(offline=True).new_page()
+        requests, complaints = [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda message: complaints.append(message.text))
+        page.goto(report.as_uri())
+        assert page.inner_text(".headline").startswith(
+            f"{LABELS[0]} ranks first of 5 algorithms over 4 cells"
+        )
+        assert page.locator("#table-summary tbody td:first-child").all_inner_texts() == LABELS
+        widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+        assert len(widths) == len(list(report.parent.glob("figures/*.svg")))
+        assert min(widths) > 0
+        assert not page.is_visible("#table-final_errors")
+        page.click("summary:text-is('Final errors')")
+        assert page.is_visible("#table-final_errors")
+        links = page.eval_on_selector_all("figcaption a", "links => links.map(a => a.getAttribute('href'))")
+        assert {report.parent / link for link in links} == set(report.parent.glob("*/[!.]*"))
+        page.set_viewport_size({"width": 400, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 400
+    assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
+    assert complaints == []
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_evaluation_gives_the_same_bytes_anywhere_and_leaves_matplotlib_alone(tmp_path):
+    for name, settings in (("one", {}), ("two", {"font.size": 30, "text.usetex": True})):
+        folder = write_store(
+            tmp_path / name, {("a", 1, 2): ending_at(3.0, length=1)}, {"a": {"evaluations": 1}}
+        )
+        with matplotlib.rc_context(settings):
+            before = dict(dict.items(matplotlib.rcParams))
+            write_report([folder], tmp_path / f"{name}-report")
+            assert dict(dict.items(matplotlib.rcParams)) == before
+    assert files(tmp_path / "one-report") == files(tmp_path / "two-report")
+
+
+@pytest.mark.filterwarnings("error")
+def test_several_suites_and_runs_with_no_finite_value(tmp_path):
+    for label in "ab":
+        write_ioh(tmp_path / "logs" / label, label, [Run([(1, math.nan)], 9)])
+        write_ioh(
+            tmp_path / "logs" / label, label, ending_at(1.0 + (label == "a")), function=77, suite="../My $"
+        )
+    warnings = []
+    page = write_report([tmp_path / "logs"], tmp_path / "out", warn=warnings.append)
+    assert "By suite: b leads in ../my $; all tie in bbob." in page.read_text("utf-8")
+    assert len(list(page.parent.glob("figures/ecdf-*.pdf"))) == 2
+    assert "optimum is not known for ../my $ F77" in warnings[0]
+    assert warnings[1].startswith("2 runs of a and b found no finite value")
+
+
+@pytest.mark.parametrize("options", [{"control": "b"}, {"budget": -1}, {"alpha": 5}, {"statistic": "mode"}])
+def test_bad_options_write_nothing(tmp_path, options):
+    with pytest.raises(InputError):
+        write_report([write_ioh(tmp_path, "a", ending_at(1.0))], tmp_path / "out", **options)
+    assert not (tmp_path / "out").exists()
+
+
+def test_warnings_say_what_is_unequal(tmp_path):
+    write_ioh(tmp_path / "a", "a", [Run([(1, 1.0)], 50, instance) for instance in (1, 2, 3, 7)])
+    for function in (1, 2, 3):
+        write_ioh(tmp_path / "b", "b", ending_at(1.0), function)
+    assert len(warnings_about(analysis.load(tmp_path))) == 2
+    left_out, unequal, instances = warnings_about(analysis.load(tmp_path, budget=80))
+    assert "leave out 2 of 3 cells: bbob F2-3 in 2-D (no runs of a)" in left_out
+    assert "more than a had" in unequal
+    assert "a on 1-3, 7; b on 1." in instances
+
+
+def test_the_sentences_follow_the_data(tmp_path):
+    errors = {("a", 2): 1.0, ("b", 2): 2.0, ("a", 3): 1.0, ("b", 3): 2.0, ("a", 10): 2.0, ("b", 10): 1.0}
+    write_store(tmp_path, {(label, 1, d): ending_at(error) for (label, d), error in errors.items()})
+    findings = Findings.of(analysis.load(tmp_path), None, "mean", 0.05)
+    assert summary.headline(findings).endswith("with a mean rank of 1.33. Next is b with 1.67.")
+    certainty, where = summary.details(findings)
+    assert "not significant" in certainty
+    assert where == "By dimension: a leads in 2-D and 3-D; b leads in 10-D."
+    assert summary.weak_tests(findings)
+
+
+def test_bars_join_the_longest_sets_within_the_critical_difference():
+    assert indistinct_spans([1.0, 1.5, 1.9, 2.7, 5.0], 1.0) == [(0, 2), (2, 3)]
+
+
+def test_no_two_algorithms_share_a_colour():
+    assert len({look.colour for look in looks_of([str(n) for n in range(40)]).values()}) == 40
