@@ -1,6 +1,5 @@
 """The commands as Python functions."""
 
-from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
@@ -9,11 +8,9 @@ import pandas as pd
 from coa_bench.commands.run import Request, run_experiment
 from coa_bench.commands.terminal import make_console
 from coa_bench.config.load import load_config
-from coa_bench.experiment.plan import Selection
+from coa_bench.experiment.plan import Selection, Selector
 from coa_bench.experiment.store import Store
 from coa_bench.logs.export import COLUMNS, run_rows
-
-Selector = int | str | Iterable[int | str] | None
 
 
 def run(
@@ -35,16 +32,8 @@ def run(
 
     Raises `InputError` on bad input, and `RunsFailed`, once the outputs are written, if any run failed.
     """
-    selection = Selection(*map(_texts, (algorithm, function, dimension, instance, run)))
+    selection = Selection.of(algorithm, function, dimension, instance, run)
     request = Request(None if output is None else Path(output), selection, workers, force, report, scheduler)
     folder = run_experiment(load_config(Path(config)), request, make_console(quiet))
     with Store.open(folder) as store:
         return pd.DataFrame(run_rows(store), columns=list(COLUMNS))
-
-
-def _texts(selector: Selector) -> tuple[str, ...]:
-    if selector is None:
-        return ()
-    several = isinstance(selector, Iterable) and not isinstance(selector, str)
-    # An empty list must match nothing, not everything.
-    return (tuple(map(str, selector)) or ("",)) if several else (str(selector),)  # type: ignore[arg-type]

@@ -87,9 +87,59 @@ def run(
     from coa_bench.commands.terminal import make_console
     from coa_bench.experiment.plan import Selection
 
-    selection = Selection(*(tuple(given or ()) for given in (algorithm, function, dimension, instance, run)))
+    selection = Selection.of(algorithm, function, dimension, instance, run)
     request = Request(output, selection, workers, force, not no_report, scheduler)
     (count_runs if dry_run else run_experiment)(experiment, request, make_console())
+
+
+@app.command()
+@_short_errors()
+def report(
+    sources: Annotated[
+        list[Path], typer.Argument(metavar="SOURCE...", help="Result folders, IOH logs, COCO data.")
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="[default: a lone result folder itself, else results/report]"),
+    ] = None,
+    control: Annotated[
+        str | None, typer.Option(metavar="A", help="Test the others against this one.")
+    ] = None,
+    budget: Annotated[
+        str | None, typer.Option(metavar="N", help="Compare at N evaluations, or 'longest'.")
+    ] = None,
+    threshold: Annotated[float | None, typer.Option(metavar="E", help="The error that is a success.")] = None,
+) -> None:
+    """Write one report over any mix of sources, as folders or archives."""
+    from coa_bench.commands.report import report_on
+    from coa_bench.commands.terminal import make_console
+
+    report_on(sources, output, make_console(), control=control, budget=budget, threshold=threshold)
+
+
+@app.command()
+@_short_errors()
+def inspect(
+    config: Config,
+    algorithm: Annotated[str, typer.Option(metavar="A", help="Its name in the config.")],
+    function: Annotated[str, typer.Option(metavar="F", help="Its number or name.")],
+    dimension: Annotated[int, typer.Option(metavar="D")],
+    instance: Annotated[int | None, typer.Option(metavar="I", help="[default: the config's first]")] = None,
+    run: Annotated[int, typer.Option(metavar="R")] = 1,
+    output: Output = None,
+) -> None:
+    """Replay one run from its seed, and draw what its population did."""
+    from coa_bench.config.load import load_config
+
+    experiment = load_config(config)
+
+    from coa_bench.commands.inspect import inspect_run
+    from coa_bench.commands.run import Request
+    from coa_bench.commands.terminal import make_console
+    from coa_bench.experiment.plan import Selection
+
+    selection = Selection.of(algorithm, function, dimension, instance, run)
+    inspect_run(experiment, Request(output, selection), make_console())
 
 
 @app.command()

@@ -55,7 +55,7 @@ def write_table(path: Path, table: "pd.DataFrame") -> None:
 
 
 def safe_name(label: str) -> str:
-    """A file name for `label`: the label itself if it is plain, else its plain part and a hash of the whole."""
+    """A file name for `label`: itself if it is plain, else its plain part and a hash of the whole."""
     plain = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
     plain = re.sub(r"[^A-Za-z0-9_-]+", "_", plain).strip("_-")[:48]
     while _RESERVED.search(plain):

@@ -86,7 +86,8 @@ class _Deferred:
         if self._folder is None or numba.config.DISABLE_JIT:
             return
         signature = tuple(map(numba.typeof, args))
-        key = f"{self._function.__code__.co_filename}{self._function.__name__}{signature}{numba.__version__}{sys.version}"
+        code = self._function.__code__
+        key = f"{code.co_filename} {code.co_name} {signature} {numba.__version__} {sys.version}"
         done = self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:16]}.compiled"
         if not done.exists():
             for listener in on_compile:

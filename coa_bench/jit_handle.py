@@ -29,7 +29,7 @@ def _pack(arrays: Any) -> Any:
     raise NotImplementedError("only compiled code calls this")
 
 
-@overload(_pack)  # type: ignore[untyped-decorator]
+@overload(_pack)
 def _pack_for_type(arrays):  # type: ignore[no-untyped-def]
     """Numba sets a field only by its literal name, so the body is generated, as in its own `define_proxy`."""
     scope = {"new": structref.new, "kind": _HandleType(list(zip(arrays.fields, arrays.types, strict=True)))}

@@ -103,7 +103,7 @@ def _installed_source(module: str) -> str:
     return Path(spec.origin).read_bytes().hex() if spec.origin and spec.has_location else module
 
 
-class _CarriedSources(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):
+class _CarriedSources(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):  # type: ignore[misc]
     def __init__(self, code: UserCode) -> None:
         self.paths = {module: path for module, path, _ in code.sources}
         self.texts = {path: text for _, path, text in code.sources}

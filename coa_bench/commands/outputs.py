@@ -9,6 +9,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from coa_bench.commands.report import report_on
 from coa_bench.experiment.store import Store
 from coa_bench.logs.export import RUNS_TABLE, UPLOAD, export, exporting
 
@@ -33,11 +34,7 @@ def write_outputs(store: Store, console: Console, report: bool) -> None:
         console.print(_summary(store))
         console.print(f"Runs    {folder / RUNS_TABLE}\nUpload  {folder / UPLOAD}")
         if report:
-            from coa_bench.report import write_report
-
-            with console.status("Writing the report"):
-                page = write_report([folder], folder)
-            console.print(f"Report  {page}")
+            report_on([folder], folder, console)
 
 
 def tell_of_stale_report(store: Store, console: Console) -> None:

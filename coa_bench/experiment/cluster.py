@@ -45,7 +45,8 @@ def run_on_cluster(
     say: Callable[[str], None],
     saw_versions: Callable[[dict[str, str]], None],
 ) -> Generator[tuple[Task, Outcome] | None, None, None]:
-    sweep, pending = uuid.uuid4().hex, {}
+    sweep = uuid.uuid4().hex
+    pending: dict[Any, Task] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threads, since_count = _threads(client), 0
     if not threads:

@@ -1,6 +1,7 @@
 """One run: a pure function from its description to its record."""
 
 import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -17,11 +18,11 @@ def make_problem(task: Task) -> Problem:
     return task.recipe.suite.problem(series.function.number, slot.dimension, slot.instance, noise_seed)
 
 
-def execute(task: Task, observer: Observer | None = None) -> Record:
+def execute(task: Task, watch: Callable[[Problem, Ledger], Observer] | None = None) -> Record:
     started = time.process_time()
     problem, seed = make_problem(task), task.recipe.series.seed_of(task.slot)
     ledger = Ledger(problem, task.recipe.budget)
-    task.recipe.solver.solve(problem, ledger, seed, observer)
+    task.recipe.solver.solve(problem, ledger, seed, watch(problem, ledger) if watch else None)
     at_evaluation, at_iteration, values = np.array(ledger.improvements).reshape(-1, 3).T
     return Record(
         *task.slot,

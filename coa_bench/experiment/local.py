@@ -21,7 +21,7 @@ def usable_cores() -> int:
 def run_locally(
     tasks: Iterator[Task], workers: int, time_limit: float | None, say: Callable[[str], None]
 ) -> Generator[tuple[Task, Outcome] | None, None, None]:
-    """A thread for each worker hands it one task at a time, so that no worker idles while another has a queue."""
+    """A thread for each worker hands it one task at a time, so none idles while another has a queue."""
     finished: queue.Queue[tuple[Task, Outcome] | BaseException | None] = queue.Queue()
     taking, stopping = threading.Lock(), threading.Event()
     room = threading.Semaphore(2 * workers)  # outcomes wait here unstored, so there must be few

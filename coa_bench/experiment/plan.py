@@ -1,7 +1,7 @@
 """Which runs an experiment asks for, and which of them a command selects."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from coa_bench.options import canonical
 from coa_bench.problems.suite import Suite
 from coa_bench.solvers.base import Solver
 from coa_bench.solvers.budget import Budget
+
+Selector = int | str | Iterable[int | str] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,17 @@ class Selection:
     dimension: Sequence[str] = ()
     instance: Sequence[str] = ()
     run: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, *selectors: Selector) -> "Selection":
+        """In the order of the fields. An empty list matches nothing, where None takes everything."""
+
+        def texts(given: Selector) -> tuple[str, ...]:
+            if isinstance(given, Iterable) and not isinstance(given, str):
+                return tuple(map(str, given)) or ("",)
+            return () if given is None else (str(given),)
+
+        return cls(*map(texts, selectors))
 
     def narrows_cells(self) -> bool:
         return bool(self.function or self.dimension or self.instance or self.run)

@@ -58,7 +58,8 @@ class Series:
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Series":
-        return cls(**fields | {"function": Function(**fields["function"])})
+        rest = {key: value for key, value in fields.items() if key != "function"}
+        return cls(function=Function(**fields["function"]), **rest)
 
 
 def _digest(*parts: Any) -> bytes:
@@ -67,7 +68,7 @@ def _digest(*parts: Any) -> bytes:
 
 @dataclass(frozen=True, slots=True)
 class Record:
-    """One finished run. The last three arrays have an entry for each improvement; none if no value was finite."""
+    """One finished run. The last three arrays have an entry for each improvement, if there was any."""
 
     dimension: int
     instance: int

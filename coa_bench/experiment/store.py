@@ -112,7 +112,9 @@ class Store:
                 slots = itertools.product(
                     cells["dimensions"], cells["instances"], range(1, config["runs"] + 1)
                 )
-                missing += [Missing(*key, *s, causes.get(Slot(*s), "")) for s in slots if s not in stored]
+                missing += [
+                    Missing(*key, *s, causes.get(s, "")) for s in map(Slot._make, slots) if s not in stored
+                ]
         return missing
 
     def define(self, all_series: Iterable[Series]) -> None:

@@ -109,7 +109,7 @@ def _write_logs(store: Store) -> list[str]:
     write_text(ledger, json.dumps(dict.fromkeys(current, "") | ours))
     for path in ours.keys() - set(current):
         _remove(logs, path)
-    stamps = {}
+    stamps: dict[str, str] = {}
     for series in all_series:
         runs = hashlib.sha256(
             series.fingerprint + str(sorted(store.slots(series).values())).encode()

@@ -61,8 +61,8 @@ class Population(NamedTuple):
     """A live view of a solver's members, for `inspect` and callbacks."""
 
     positions: Floats
-    values: Floats
-    packs: Ints | None = None  # each member's pack; a negative number marks an unused row
+    values: Floats  # NaN marks an unused row
+    packs: Ints | None = None  # each member's pack
     events: Ints | None = None  # births and migrations so far
 
     @classmethod

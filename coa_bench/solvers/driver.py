@@ -36,7 +36,8 @@ def _spend(
 ) -> None:
     # This loop is the harness's whole cost for an evaluation, hence the locals and the memory views.
     points, sign, limit, best = search.points, ledger.sign, ledger.evaluation_limit, ledger.best
-    values, clock, first_point = search.values.data, search.clock.data, points[0].data
+    values: Any = search.values.data
+    first_point = points[0].data
     evaluate_rows = getattr(problem, "evaluate_rows", problem)
     single_calls = evaluate_rows is problem  # ioh takes one point much faster than a batch of one
     hand_over = direct(_hand_over)
@@ -48,7 +49,7 @@ def _spend(
                 observe()
             if ledger.finished or iteration == ledger.iteration_limit:
                 break
-            clock[0] = max(iteration / ledger.iteration_limit, spent / limit)  # type: ignore[call-overload]
+            search.clock[0] = max(iteration / ledger.iteration_limit, spent / limit)
             iteration += 1
         elif spent == limit:
             break

@@ -36,6 +36,9 @@ class Ledger:
         self.best_point = np.full(dimension, math.nan)
         self.improvements: list[tuple[int, int, float]] = []  # evaluation, iteration under way, value
 
+    def at_last_iteration(self) -> bool:
+        return self.iterations == self.iteration_limit or self.evaluations == self.evaluation_limit
+
     def improve(self, evaluation: int, iteration: int, value: float, point: Any) -> bool:
         """Enter a value below `best`. True if it reaches the target, which ends the run right there."""
         self.best = value

@@ -28,6 +28,13 @@ class Space(NamedTuple):
             raise InputError("the problem has no finite box to start in. Give it lower and upper bounds.")
         return space
 
+    def reach(self) -> tuple[Floats, Floats]:
+        """Where to draw random points and measure widths: the box, or the start region if there is none."""
+        bounded = np.abs([self.lower, self.upper]).max(axis=0) < 1e300
+        return np.where(bounded, self.lower, self.start_lower), np.where(
+            bounded, self.upper, self.start_upper
+        )
+
 
 @by_reference
 class Search(NamedTuple):
@@ -58,11 +65,7 @@ class Search(NamedTuple):
         return len(self.lower)
 
     def reach(self) -> tuple[Floats, Floats]:
-        """Where to draw random points and measure widths: the box, or the start region if there is none."""
-        bounded = np.abs([self.lower, self.upper]).max(axis=0) < 1e300
-        return np.where(bounded, self.lower, self.start_lower), np.where(
-            bounded, self.upper, self.start_upper
-        )
+        return Space(self.lower, self.upper, self.start_lower, self.start_upper).reach()
 
 
 @compiled

@@ -68,7 +68,7 @@ class UserSolver(Solver):
         try:
             with suppress(RunOver):
                 if inspect.isclass(target):
-                    instance = target(**arguments)
+                    instance: Any = target(**arguments)
                     instance(MeteredProblem(problem, ledger), **_wanted(instance, supplied))
                 else:
                     copy.deepcopy(target)(MeteredProblem(problem, ledger), **arguments)

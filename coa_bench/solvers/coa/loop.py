@@ -64,9 +64,9 @@ def evolve(search: Search, world: World, rules: Rules, packs: int, reach: Floats
                         )
                     else:
                         settle_pup(search, world, rules, pack, row)
-            if rules.migration == SWAP or rules.migration == SWAP_EACH_TURN:  # noqa: SIM109
+            if rules.migration == SWAP or rules.migration == SWAP_EACH_TURN:
                 swap(search.rng, world, rules, packs)
-        if rules.migration == EVEN or rules.migration == EQUAL:  # noqa: SIM109
+        if rules.migration == EVEN or rules.migration == EQUAL:
             packs = wander(search.rng, world, rules, packs)
         for coyote in range(len(world.ages)):
             world.ages[coyote] += 1

@@ -37,7 +37,7 @@ def pick_pack(rng: Rng, sizes: Ints, packs: int, even: bool) -> int:
 
 @compiled
 def wander(rng: Rng, world: World, rules: Rules, packs: int) -> int:
-    """Let every coyote leave its pack by chance. Returns how many packs there are now, empty ones included."""
+    """Let every coyote leave its pack by chance. Returns the count of packs, empty ones included."""
     if len(world.values) == 1:
         return packs
     for pack in range(packs):

@@ -1,0 +1,25 @@
+"""`report`: one report over any mix of sources."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from coa_bench.config.numbers import read_scalar
+from coa_bench.experiment.store import is_result_folder
+from coa_bench.report import write_report
+
+
+def report_on(
+    sources: Sequence[Path], output: Path | None, console: Console, budget: str | None = None, **settings: Any
+) -> None:
+    if output is None:
+        output = sources[0] if len(sources) == 1 and is_result_folder(sources[0]) else Path("results/report")
+    limit: Any = budget and read_scalar(budget)
+    warnings: list[str] = []
+    with console.status("Writing the report"):
+        page = write_report(sources, output, budget=limit, warn=warnings.append, **settings)
+    console.print(f"Report  {page}")
+    for warning in warnings:
+        console.print(f"Note: {warning}")

@@ -1,0 +1,1 @@
+"""Replay one run from its seed, and draw what its population did."""
