@@ -2,6 +2,7 @@
 
 `modcma` samples, adapts and says when a descent is over. The restarts are planned here, because in
 version 1.2 its own draw new means outside the box, and shrink BIPOP's small populations to 2.
+Bounds are kept here too, by a penalty: its repair of samples is slower to reach an optimum on the edge.
 """
 
 import math
@@ -20,7 +21,7 @@ from coa_bench.solvers.search import END_OF_ITERATION, STOPPED, Search, clip
 
 # modcma's tolerances suit BBOB's box, so it searches a space in which the start region is that box.
 EDGE = 5.0
-FAR = 1e7  # stands for an infinite bound there
+CENTRE, UNIT, LOWER, UPPER = range(4)  # the rows of a frame, which maps that space into a box
 MAX_GROWTH = 2**9  # Hansen's largest population, over the default one
 BATCH_SIZE = 256
 
@@ -47,7 +48,7 @@ class Cmaes(CompiledSolver):
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         size = self.population or 4 + int(3 * math.log(search.dimension))
         descents = Descents(search, self.active, Population.empty(size, search.dimension))
-        return self._restart(descents, size), descents.elite
+        return self._restart(descents, size), descents.shown
 
     def _restart(self, descents: "Descents", first_size: int) -> Iterator[int]:
         size = first_size
@@ -85,31 +86,51 @@ class BipopCmaes(Cmaes):
 
 @compiled
 def _to_box(samples: Floats, first: int, frame: Floats, points: Floats) -> int:
-    """Fill the batch from the columns of `samples`, starting at `first`."""
+    """Fill `points` from the columns of `samples`, starting at `first`."""
     count = min(len(points), samples.shape[1] - first)
     for row in range(count):
         for j in range(len(samples)):
-            points[row, j] = clip(
-                frame[0, j] + frame[1, j] * samples[j, first + row], frame[2, j], frame[3, j]
-            )
+            x = frame[CENTRE, j] + frame[UNIT, j] * samples[j, first + row]
+            points[row, j] = clip(x, frame[LOWER, j], frame[UPPER, j])
     return int(count)
+
+
+@compiled
+def penalise(samples: Floats, frame: Floats, values: Floats) -> None:
+    """Charge each sample for its squared distance from the box, where it was evaluated.
+
+    Distance counts in the samples' own deviations and the charge in the values' interquartile range,
+    so that it keeps its weight at every scale.
+    """
+    dimension, size = samples.shape
+    charges = np.zeros(size)
+    for j in range(dimension):
+        variance = math.nan
+        for sample in range(size):
+            x = frame[CENTRE, j] + frame[UNIT, j] * samples[j, sample]
+            excess = x - clip(x, frame[LOWER, j], frame[UPPER, j])
+            if excess != 0.0:
+                variance = samples[j].var() if math.isnan(variance) else variance
+                charges[sample] += (excess / frame[UNIT, j]) ** 2 / variance / dimension
+    if charges.any():
+        ranked = np.sort(values)
+        spread = ranked[3 * size // 4] - ranked[size // 4]
+        for sample in range(size):
+            charge = charges[sample] * (spread if 0.0 < spread < math.inf else 1.0)
+            values[sample] += charge if charge < math.inf else 0.0
 
 
 class Descents:
     """Runs of CMA-ES from fresh starts, as steps for the driver."""
 
-    def __init__(self, search: Search, active: bool, elite: Population) -> None:
+    def __init__(self, search: Search, active: bool, shown: Population) -> None:
         self.search, self.active = search, active
-        self.elite = elite  # the best samples of the last generation
+        self.shown = shown  # the first samples of the last generation
         self.random = Random(search.rng.tobytes())
         centre = (search.start_lower + search.start_upper) / 2
         unit = (search.start_upper - search.start_lower) / (2 * EDGE)
+        self.start_frame = np.array([centre, unit, search.start_lower, search.start_upper])
         self.frame = np.array([centre, unit, search.lower, search.upper])
-        self.edge = np.full(search.dimension, EDGE)
-        self.lower, self.upper = (
-            np.divide(bound - centre, unit, out=side * self.edge, where=unit > 0).clip(-FAR, FAR)
-            for side, bound in ((-1, search.lower), (1, search.upper))
-        )
 
     def running(self) -> bool:
         return bool(self.search.clock[0] != STOPPED)
@@ -118,29 +139,26 @@ class Descents:
         """Run until one of modcma's criteria is met or `limit` is spent, and return the evaluations."""
         from modcma.c_maes import utils
 
-        strategy = self._strategy(size, sigma)
-        state, search, to_box = strategy.p, self.search, direct(_to_box)
-        generation, criteria = state.pop, state.criteria
+        strategy, search, shown = self._strategy(size, sigma), self.search, self.shown
+        generation, criteria = strategy.p.pop, strategy.p.criteria
+        to_box, add_penalty = direct(_to_box), direct(penalise)
         values, spent = np.empty(size), 0
         while self.running() and spent < limit and not criteria.any():
             with _MODCMA_RANDOM:
                 utils.set_seed(self.random.getrandbits(31))
                 strategy.mutate(len)  # `len` is a cheap stand-in for the objective: the driver evaluates
-            samples = generation.X
+            samples, frame = generation.X, self.frame if spent else self.start_frame
             for first in range(0, size, BATCH_SIZE):
-                count = to_box(samples, first, self.frame, search.points)
+                count = to_box(samples, first, frame, search.points)
                 yield count
                 values[first : first + count] = search.values[:count]
+            shown.values[:] = values[: to_box(samples, 0, frame, shown.positions)]
+            add_penalty(samples, frame, values)
             generation.f = values
             strategy.select()
             strategy.recombine()
             strategy.adapt()
-            if spent == 0:  # only the first generation is held to the start region
-                settings = state.settings
-                settings.lb, settings.ub, settings.db = self.lower, self.upper, self.upper - self.lower
             spent += size
-            shown = to_box(generation.X, 0, self.frame, self.elite.positions)
-            self.elite.values[:] = generation.f[:shown]
             yield END_OF_ITERATION
         return spent
 
@@ -149,10 +167,7 @@ class Descents:
 
         modules = c_maes.Modules()
         modules.active = self.active
-        modules.bound_correction = c_maes.options.CorrectionMethod.SATURATE
         modules.restart_strategy = c_maes.options.RestartStrategy.RESTART  # switches its criteria on
-        mean = np.array([self.random.uniform(1 - EDGE, EDGE - 1) for _ in self.edge])
-        settings = c_maes.Settings(
-            len(mean), modules, sigma0=2 * EDGE * sigma, lambda0=size, x0=mean, lb=-self.edge, ub=self.edge
-        )
+        mean = np.array([self.random.uniform(1 - EDGE, EDGE - 1) for _ in self.search.lower])
+        settings = c_maes.Settings(len(mean), modules, sigma0=2 * EDGE * sigma, lambda0=size, x0=mean)
         return c_maes.ModularCMAES(settings)

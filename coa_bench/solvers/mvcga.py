@@ -5,7 +5,7 @@ The report misprints several formulas. docs/algorithms.md lists how each is read
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -48,8 +48,8 @@ class Mvcga(CompiledSolver):
     """The chance that a chosen parent is drawn towards a chaotic point."""
     degradation: Share = 0.2
     """δ, the share of the way that it then goes."""
-    fitness: Literal["window", "inverse"] = "window"
-    """The roulette's weights: worst − f, or 1 / f (inverse) while no value is negative."""
+    floor: float | None = None
+    """If set, the roulette's weights are 1 / (f − floor), as in the report's program. Unset: worst − f."""
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:
@@ -66,8 +66,8 @@ class Mvcga(CompiledSolver):
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         members = Population.empty(self.population, search.dimension)
         rates = Rates(*(getattr(self, name) for name in Rates._fields))
-        inverse = self.fitness == "inverse"
-        return _search(search, members.positions, members.values, rates, inverse, *search.reach()), members
+        floor = math.nan if self.floor is None else self.floor
+        return _search(search, members.positions, members.values, rates, floor, *search.reach()), members
 
 
 class Rates(NamedTuple):
@@ -80,13 +80,13 @@ class Rates(NamedTuple):
 
 
 @compiled
-def summarise(values: Floats) -> tuple[float, float, float]:
-    """The best, mean and worst of the finite values."""
-    best, total, worst, count = math.inf, 0.0, -math.inf, 0
+def summarise(values: Floats) -> tuple[float, float]:
+    """The mean and the worst of the finite values."""
+    total, worst, count = 0.0, -math.inf, 0
     for value in values:
         if math.isfinite(value):
-            best, total, worst, count = min(best, value), total + value, max(worst, value), count + 1
-    return best, total / max(count, 1), worst
+            total, worst, count = total + value, max(worst, value), count + 1
+    return total / max(count, 1), worst
 
 
 @compiled
@@ -99,12 +99,12 @@ def adaptive_chance(low: float, high: float, value: float, mean: float, worst: f
 
 
 @compiled
-def fill_wheel(values: Floats, inverse: bool, wheel: Floats) -> None:
-    best, _, worst = summarise(values)
+def fill_wheel(values: Floats, floor: float, wheel: Floats) -> None:
+    _, worst = summarise(values)
     total = 0.0
     for member, value in enumerate(values):
         if math.isfinite(value):
-            total += 1.0 / (value + 1e-12) if inverse and best >= 0 else worst - value
+            total += worst - value if math.isnan(floor) else 1.0 / (max(value - floor, 0.0) + 1e-12)
         wheel[member] = total
 
 
@@ -132,7 +132,7 @@ def breed(
     """Replace the members by their children. A plain copy keeps its parent's value."""
     rng, (size, dimension) = search.rng, members.shape
     parents, parent_values = members.copy(), values.copy()
-    _, mean, worst = summarise(values)
+    mean, worst = summarise(values)
     pair, picks, varied = np.empty((2, dimension)), np.zeros(2, np.int64), np.zeros(2, np.int64)
     count = 0
     for first in range(0, size, 2):
@@ -163,7 +163,7 @@ def mutate(
 ) -> int:
     """x += (a − b) (φ − ½)."""
     rng, count = search.rng, 0
-    _, mean, worst = summarise(values)
+    mean, worst = summarise(values)
     for member, value in enumerate(values):
         if uniform(rng) < adaptive_chance(rates.min_mutation, rates.max_mutation, value, mean, worst, t):
             for j in range(len(width)):
@@ -189,7 +189,7 @@ def perturb(
 
 @compiled
 def _search(
-    search: Search, members: Floats, values: Floats, rates: Rates, inverse: bool, lower: Floats, upper: Floats
+    search: Search, members: Floats, values: Floats, rates: Rates, floor: float, lower: Floats, upper: Floats
 ) -> Iterator[int]:
     size, dimension = members.shape
     changed, wheel = np.zeros(size, np.int64), np.zeros(size)
@@ -204,7 +204,7 @@ def _search(
         chaos = 4.0 * chaos * (1.0 - chaos) if chaos > 0.0 else uniform(search.rng)
         for j in range(dimension):
             chaotic_point[j] = lower[j] + chaos * width[j]
-        fill_wheel(values, inverse, wheel)
+        fill_wheel(values, floor, wheel)
         for stage in range(3):
             if stage == 0:
                 count = breed(search, members, values, changed, wheel, rates, chaotic_point, t)
