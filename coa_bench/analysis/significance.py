@@ -15,7 +15,24 @@ from coa_bench.errors import InputError
 
 ALPHA = 0.05
 
-_CELL_TESTS = ["control", "algorithm", *CELL_COLUMNS, "control_runs", "runs", "p", "p_holm", "verdict"]
+_CELL_TESTS = [
+    "control",
+    "algorithm",
+    *CELL_COLUMNS,
+    "control_runs",
+    "runs",
+    "p",
+    "p_holm",
+    "verdict",
+    "uncorrected",
+]
+_COUNTS = {
+    "wins": ("verdict", "win"),
+    "ties": ("verdict", "tie"),
+    "losses": ("verdict", "loss"),
+    "uncorrected_wins": ("uncorrected", "win"),
+    "uncorrected_losses": ("uncorrected", "loss"),
+}
 
 
 def holm(p_values: ArrayLike) -> Floats:
@@ -35,7 +52,7 @@ def check_alpha(alpha: float) -> None:
 def cell_tests(results: Results, control: str | None = None, alpha: float = ALPHA) -> pd.DataFrame:
     """Wilcoxon's rank-sum test on the runs of each cell, corrected over the cell's rivals.
 
-    The verdict is the control's: win, tie or loss.
+    The verdict is the control's: win, tie or loss. Most papers print the `uncorrected` one.
     """
     check_alpha(alpha)
     control = results.control(control)
@@ -48,7 +65,17 @@ def cell_tests(results: Results, control: str | None = None, alpha: float = ALPH
         corrected = holm([p for _, p in tests])
         for label, other, (lead, p), p_holm in zip(rivals, others, tests, corrected, strict=True):
             rows.append(
-                (control, label, *cell, len(own), len(other), p, p_holm, _verdict(lead, p_holm, alpha))
+                (
+                    control,
+                    label,
+                    *cell,
+                    len(own),
+                    len(other),
+                    p,
+                    p_holm,
+                    _verdict(lead, p_holm, alpha),
+                    _verdict(lead, p, alpha),
+                )
             )
     return pd.DataFrame(rows, columns=_CELL_TESTS)
 
@@ -116,7 +143,9 @@ def control_tests(
     wilcoxon = holm([p for _, p in signed])
     z = (ranked[rivals].mean(axis=1) - ranked[own].mean()) / _rank_error(*ranked.shape)
     after_friedman = 2 * stats.norm.sf(np.abs(z))
-    verdicts = in_cells.value_counts(["algorithm", "verdict"]).to_dict()
+    counts = {
+        kind: in_cells.value_counts(["algorithm", kind]).to_dict() for kind in ("verdict", "uncorrected")
+    }
     return pd.DataFrame(
         {
             "control": control,
@@ -125,8 +154,8 @@ def control_tests(
             "control_runs": int(runs[own].min()),
             "runs": runs[rivals].min(axis=1).astype(int),
             **{
-                column: [verdicts.get((labels[place], verdict), 0) for place in rivals]
-                for column, verdict in (("wins", "win"), ("ties", "tie"), ("losses", "loss"))
+                column: [counts[kind].get((labels[place], verdict), 0) for place in rivals]
+                for column, (kind, verdict) in _COUNTS.items()
             },
             "wilcoxon_p": [p for _, p in signed],
             "wilcoxon_p_holm": wilcoxon,

@@ -1,9 +1,11 @@
 """One file of a log: its text however it was saved, and the rows of a data file."""
 
 import codecs
+import io
 import math
 import re
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,6 +24,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -73,10 +76,15 @@ class LogFile:
         try:
             return content.decode("utf-8-sig")
         except UnicodeDecodeError:
-            return content.decode("cp1252", "replace")  # only labels and comments can depend on this guess
+            # Bytes that are no UTF-8 are taken for Windows-1252. Only labels and comments can depend on that.
+            return _STRAY_BYTE.sub(
+                lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
+                content.decode("utf-8-sig", "surrogateescape"),
+            )
 
-    def lines(self) -> list[str]:
-        return re.split(r"\r*\n|\r", self.text())
+    def lines(self) -> Iterator[str]:
+        """One at a time: a list of a large file's lines would take many times its size."""
+        return io.TextIOWrapper(io.BytesIO(self.text().encode()), encoding="utf-8")
 
     def steps(self, column: int, min_columns: int = 0) -> Steps:
         """The evaluation counts and one column of values. Each run starts with a header line."""

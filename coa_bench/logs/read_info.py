@@ -79,7 +79,7 @@ def _check(settings: dict[str, str], index: LogFile, line: int) -> None:
     if "biobj" in suite or "constrained" in suite:
         raise index.error(f"{suite} is not a single-objective suite without constraints. Leave it out.")
     for key in ("funcId", "DIM"):
-        if not re.fullmatch(r"\d{1,15}", settings.get(key, "")):
+        if not re.fullmatch(r"0*[1-9]\d{0,14}" if key == "DIM" else r"\d{1,15}", settings.get(key, "")):
             raise index.error(f"{key} should be a whole number. Restore the file.", line)
 
 

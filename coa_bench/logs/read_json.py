@@ -26,7 +26,7 @@ class _Run(BaseModel):
 
 
 class _Scenario(BaseModel):
-    dimension: Count
+    dimension: Annotated[Count, Field(gt=0)]
     path: str
     runs: list[_Run]
 

@@ -169,10 +169,12 @@ def _ranks(findings: Findings, looks: Looks) -> Iterator[Item]:
     caption = (
         f"The control, {control}, against each rival. Wins, ties and losses count single cells, by "
         f"Wilcoxon's rank-sum test at {alpha:g}. The verdict is by Wilcoxon's signed-rank test over all "
-        "cells. Every test has Holm's correction; runs are the fewest in a cell."
+        "cells. Tests have Holm's correction unless marked; runs are the fewest in a cell."
     )
     yield Item(
-        Table("control_tests", caption, findings.control_tests, ("control", "wilcoxon_p", "friedman_p"))
+        Table(
+            "control_tests", caption, findings.control_tests, ("control", "cells", "wilcoxon_p", "friedman_p")
+        )
     )
     caption = "Friedman's test of equal mean ranks. It needs three algorithms and two cells."
     yield Item(Table("friedman", caption, findings.friedman))

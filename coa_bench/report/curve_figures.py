@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from coa_bench.analysis import Results
 from coa_bench.arrays import Floats
 from coa_bench.logs.batch import Cell
-from coa_bench.report.panels import log_x, log_y, panel_grid, shorten
+from coa_bench.report.panels import Panel, Scale, evaluations_scale, panel_grid, scale_of_logs, shorten
 from coa_bench.report.style import Look
 
 MAX_BANDS = 8  # more would hide one another
@@ -24,12 +23,12 @@ def _by_algorithm(table: pd.DataFrame, *columns: str) -> dict[str, Floats]:
     return {label: values[:, labels == label] for label in dict.fromkeys(labels)}
 
 
-def _draw(axes: Axes, x: Floats, y: Floats, label: str, looks: Looks) -> None:
+def _draw(panel: Panel, x: Floats, y: Floats, label: str, looks: Looks) -> None:
     """A curve with a marker at its end and one more, each algorithm's at another place."""
     place = list(looks).index(label)
     marked = [int((len(x) - 1) * (0.35 + 0.6 * place / len(looks))), len(x) - 1]
     width = 1.2 if len(looks) <= MAX_BANDS else 0.8
-    axes.plot(x, y, **looks[label].line, markevery=marked, linewidth=width, zorder=3 - place / len(looks))
+    panel.line(x, y, **looks[label].line, markevery=marked, linewidth=width, zorder=3 - place / len(looks))
 
 
 def ecdf_figure(table: pd.DataFrame, measure: str, looks: Looks) -> Figure:
@@ -42,19 +41,18 @@ def ecdf_figure(table: pd.DataFrame, measure: str, looks: Looks) -> Figure:
     columns = len(groups) if 2 <= len(groups) <= 5 else 3 if len(parts) in (3, 5, 6, 9) else 4
     y_label = "share of targets reached" if measure == "ecdf" else "mean attainment"
     figure, panels = panel_grid(titles, looks, "evaluations", y_label, columns)
-    for axes, (_, part) in zip(panels, parts, strict=True):
+    for panel, (_, part) in zip(panels, parts, strict=True):
         for label, (evaluations, share) in _by_algorithm(part, "evaluations", measure).items():
-            _draw(axes, np.log10(evaluations), share, label, looks)
-        log_x(axes, 0, np.log10(part["evaluations"].max()))
+            _draw(panel, np.log10(evaluations), share, label, looks)
         ticks = [0, 0.5, 1] if groups else [0, 0.25, 0.5, 0.75, 1]
-        axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-        axes.set_ylim(-0.02, 1.03)
+        shares = Scale(-0.02, 1.03, {tick: f"{tick:g}" for tick in ticks})
+        panel.frame(evaluations_scale(part["evaluations"].max()), shares)
     return figure
 
 
 def _function_panels(
     table: pd.DataFrame, results: Results, looks: Looks, x_label: str, y_label: str
-) -> tuple[Figure, list[tuple[Axes, Cell, pd.DataFrame]]]:
+) -> tuple[Figure, list[tuple[Panel, Cell, pd.DataFrame]]]:
     parts = [part for _, part in table.groupby("function")]
     cells = [Cell(*(part[column].iloc[0] for column in Cell._fields)) for part in parts]
     titles = [shorten(f"F{cell.function} {results.objective(cell).name}", 44) for cell in cells]
@@ -67,47 +65,37 @@ def _function_panels(
 def convergence_figure(table: pd.DataFrame, results: Results, looks: Looks, control: str) -> Figure:
     """Of one dimension."""
     figure, panels = _function_panels(table, results, looks, "evaluations", "best error so far")
-    for axes, cell, part in panels:
+    for panel, cell, part in panels:
         floor, drawn = results.thresholds[cell], []
         for label, columns in _by_algorithm(part, "evaluations", "q1", "median", "q3").items():
             x = np.log10(columns[0])
             lower, median, upper = quartiles = np.log10(np.maximum(columns[1:], floor))
-            _draw(axes, x, median, label, looks)
-            if len(looks) <= MAX_BANDS or label == control:
-                known = np.isfinite(upper)
-                outline = np.append(x[known], x[known][::-1]), np.append(lower[known], upper[known][::-1])
-                if known.any():
-                    axes.fill(*outline, color=looks[label].colour, alpha=0.18, linewidth=0)
-            drawn.append(quartiles[np.isfinite(quartiles)])
-        log_x(axes, 0, np.log10(results.budgets[cell]))
-        _fit(axes, np.concatenate(drawn), "no finite value")
+            _draw(panel, x, median, label, looks)
+            known = np.isfinite(upper)
+            if known.any() and (len(looks) <= MAX_BANDS or label == control):
+                panel.band(x[known], lower[known], upper[known], looks[label].colour)
+            drawn.append(quartiles)
+        panel.frame(
+            evaluations_scale(results.budgets[cell]), scale_of_logs(np.hstack(drawn)), "no finite value"
+        )
     return figure
 
 
 def ert_figure(table: pd.DataFrame, results: Results, looks: Looks) -> Figure:
     """Of one target."""
     figure, panels = _function_panels(table, results, looks, "dimension", "ERT / dimension")
-    for axes, _, part in panels:
+    for panel, _, part in panels:
         drawn = []
         for label, (dimensions, ert) in _by_algorithm(part, "dimension", "ert").items():
             y = np.log10(ert / dimensions)
-            axes.plot(np.log10(dimensions), y, **looks[label].line, linewidth=0.9)
-            drawn.append(y[np.isfinite(y)])
+            panel.line(np.log10(dimensions), y, **looks[label].line, linewidth=0.9)
+            drawn.append(y)
         all_dimensions = sorted(part["dimension"].unique())
         low, high = np.log10([all_dimensions[0], all_dimensions[-1]])
         ticks = all_dimensions[:1]
         for dimension in all_dimensions[1:]:
             if np.log10(dimension / ticks[-1]) > (high - low) / 7:
                 ticks.append(dimension)
-        axes.set_xticks(np.log10(ticks), [str(tick) for tick in ticks])
-        axes.set_xlim(low - 0.08, high + 0.08)
-        _fit(axes, np.concatenate(drawn), "not reached")
+        scale = Scale(low - 0.08, high + 0.08, {np.log10(tick): str(tick) for tick in ticks})
+        panel.frame(scale, scale_of_logs(np.hstack(drawn)), "not reached")
     return figure
-
-
-def _fit(axes: Axes, logs: Floats, otherwise: str) -> None:
-    if len(logs):
-        log_y(axes, logs.min(), logs.max())
-    else:
-        axes.set_yticks([])
-        axes.text(0.5, 0.5, otherwise, transform=axes.transAxes, ha="center", va="center", color="#666666")

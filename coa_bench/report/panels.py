@@ -1,25 +1,73 @@
 """Grids of small plots.
 
-A report has hundreds, so they are placed by arithmetic and plot logarithms on linear axes: Matplotlib's
-layout engines and log axes would take several times as long.
+A report has hundreds, so they are lines and texts placed straight on the figure. Matplotlib's Axes, with
+their ticks, log scales and layout engines, take several times as long.
 """
 
 import math
 import textwrap
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from matplotlib.axes import Axes
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox, BboxTransform
 
-from coa_bench.report.style import WIDTH, Look
+from coa_bench.arrays import Floats
+from coa_bench.report.style import GRID, WIDTH, Look
 
 CHARACTER = 0.07  # inches, at the usual font size
-LINE = 0.15
+
+Ticks = dict[float, str]
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LEFT, _RIGHT, _BOTTOM, _GAP = 0.62, 0.12, 0.42, 0.38
+
+
+class Scale(NamedTuple):
+    low: float
+    high: float
+    ticks: Ticks
+
+
+class Panel:
+    """One plot. `box` and `text` are in inches; `line` and `band` are in the units of `frame`'s scales."""
+
+    def __init__(self, figure: Figure, box: Bbox) -> None:
+        self._figure, self._box, self._view = figure, box, Bbox.unit()
+        self._to_inches = BboxTransform(self._view, box)
+        self._transform = self._to_inches + figure.dpi_scale_trans
+
+    def text(self, x: float, y: float, text: str, **style: Any) -> None:
+        self._figure.add_artist(Text(x, y, text, transform=self._figure.dpi_scale_trans, **style))
+
+    def line(self, x: Floats, y: Floats, **style: Any) -> None:
+        self._figure.add_artist(Line2D(x, y, transform=self._transform, **style))
+
+    def band(self, x: Floats, lower: Floats, upper: Floats, colour: str) -> None:
+        outline = np.column_stack([np.append(x, x[::-1]), np.append(lower, upper[::-1])])
+        self._figure.add_artist(Polygon(outline, transform=self._transform, color=colour, alpha=0.18, lw=0))
+
+    def frame(self, x: Scale, y: Scale, if_empty: str = "") -> None:
+        """Set the scales, and draw the grid, the axes and their numbers."""
+        box = self._box
+        self._view.set_points(np.array([[x.low, y.low], [x.high, y.high]]))
+        gap = (math.nan, math.nan)
+        grid = [point for tick in x.ticks for point in ((tick, y.low), (tick, y.high), gap)]
+        grid += [point for tick in y.ticks for point in ((x.low, tick), (x.high, tick), gap)]
+        self.line(*np.array(grid).T, color=GRID, linewidth=0.5, zorder=0)
+        self.line(*np.array([[x.low, x.low, x.high], [y.high, y.low, y.low]]), color="black", linewidth=0.6)
+        for tick, label in x.ticks.items():
+            self.text(self._to_inches.transform((tick, 0))[0], box.y0 - 0.14, label, ha="center", size=7)
+        for tick, label in y.ticks.items():
+            self.text(
+                box.x0 - 0.04, self._to_inches.transform((0, tick))[1] - 0.035, label, ha="right", size=7
+            )
+        if not y.ticks:
+            self.text((box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2, if_empty, ha="center", color="#666666")
 
 
 def shorten(text: str, length: int) -> str:
@@ -50,7 +98,7 @@ def figure_with_legend(height: float, looks: Mapping[str, Look], lines: bool = T
 
 def panel_grid(
     titles: list[str], looks: Mapping[str, Look], x_label: str, y_label: str, columns: int = 4
-) -> tuple[Figure, list[Axes]]:
+) -> tuple[Figure, list[Panel]]:
     columns = 2 if len(titles) == columns == 4 else min(columns, len(titles))
     rows = math.ceil(len(titles) / columns)
     width = (WIDTH - _LEFT - _RIGHT + _GAP) / columns - _GAP
@@ -66,11 +114,10 @@ def panel_grid(
     for place, title in enumerate(titles):
         row, column = divmod(place, columns)
         left, bottom = _LEFT + column * (width + _GAP), _BOTTOM + (rows - 1 - row) * pitch
-        axes = figure.add_axes((left / WIDTH, bottom / total, width / WIDTH, height / total))
-        axes.set_title(title, y=1, fontsize=8 if columns < 4 else 7)
-        axes.xaxis.set_label_coords(0, 0)  # there are no labels: spare Matplotlib the placing of them
-        axes.yaxis.set_label_coords(0, 0)
-        panels.append(axes)
+        panels.append(Panel(figure, Bbox.from_bounds(left, bottom, width, height)))
+        panels[-1].text(
+            left + width / 2, bottom + height + 0.05, title, ha="center", size=8 if columns < 4 else 7
+        )
     figure.text((WIDTH + _LEFT - _RIGHT) / 2 / WIDTH, 0.06 / total, x_label, ha="center", va="bottom")
     middle = (free + _BOTTOM - above) / 2 / total
     figure.text(0.05 / WIDTH, middle, y_label, rotation=90, ha="left", va="center")
@@ -83,23 +130,24 @@ def _title_lines(title: str, room: int) -> list[str]:
     ]
 
 
-def decades(low: float, high: float) -> tuple[list[int], list[str]]:
+def decades(low: float, high: float) -> Ticks:
     """Up to five whole exponents from `low` to `high`, with their powers of ten as text."""
     first, last = math.ceil(low - 1e-9), math.floor(high + 1e-9)
-    ticks = list(range(first, last + 1, (last - first) // 5 + 1)) if last >= first else []
-    return ticks, [f"10{str(tick).translate(_SUPERSCRIPTS)}" for tick in ticks]
+    ticks = range(first, last + 1, (last - first) // 5 + 1)
+    return {tick: f"10{str(tick).translate(_SUPERSCRIPTS)}" for tick in ticks}
 
 
-def log_x(axes: Axes, low: float, high: float) -> None:
-    high = max(high, low + 1)
-    axes.set_xticks(*decades(low, high))
-    axes.set_xlim(low, high + 0.02 * (high - low))
+def evaluations_scale(budget: float) -> Scale:
+    high = max(math.log10(budget), 1)
+    return Scale(-0.02 * high, 1.02 * high, decades(0, high))
 
 
-def log_y(axes: Axes, low: float, high: float) -> None:
-    """From the power of ten below `low` to the one above `high`."""
-    low = math.floor(low + 1e-9)
-    high = max(math.ceil(high), low + 1)
+def scale_of_logs(logs: Floats) -> Scale:
+    """Whole decades around the finite ones; without any, it has no ticks."""
+    logs = logs[np.isfinite(logs)]
+    if not len(logs):
+        return Scale(0, 1, {})
+    low = math.floor(logs.min() + 1e-9)
+    high = max(math.ceil(logs.max()), low + 1)
     margin = 0.04 * (high - low)
-    axes.set_yticks(*decades(low, high))
-    axes.set_ylim(low - margin, high + margin)
+    return Scale(low - margin, high + margin, decades(low, high))

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from coa_bench.files import replacing
 
 WIDTH = 6.8  # inches: the text width of a page
+GRID = "#e6e6e6"
 
 # Okabe and Ito's colours, then Paul Tol's. Past a handful, colour is not enough: markers and dashes vary too.
 PALETTE = (
@@ -36,7 +37,7 @@ _STYLE: dict[str, Any] = {
     "axes.axisbelow": True,
     "axes.grid": True,
     "axes.prop_cycle": cycler(color=PALETTE),
-    "grid.color": "#e6e6e6",
+    "grid.color": GRID,
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.2,
     "lines.markersize": 3.5,

@@ -60,9 +60,11 @@ def _certainty(findings: Findings) -> str:
     close = table["algorithm"][gaps <= test["critical_difference"]].tolist()
     if len(close) == len(table) or test["p"] >= findings.alpha:
         return f"The differences in mean rank are not significant at {findings.alpha:g}."
-    lead = f"The lead of {close[0]} over every other algorithm"
-    exceptions = f" except {listing(close[1:])}" if close[1:] else ""
-    return f"{lead}{exceptions} is significant (Nemenyi's test at {findings.alpha:g})."
+    lead = f"By Nemenyi's test at {findings.alpha:g}, the lead of {close[0]} is significant"
+    if len(close) == 1:
+        return f"{lead}."
+    beaten = f"{len(table) - len(close)} of {len(table) - 1} rivals"
+    return f"{lead} over {beaten}, but not over {listing(close[1:])}."
 
 
 def terms(findings: Findings) -> list[str]:
@@ -95,6 +97,6 @@ def weak_tests(findings: Findings) -> list[str]:
     ):
         return []
     return [
-        f"With so few runs and {counted(rivals, 'rival')}, a test in a single cell may give a tie even where "
+        f"With so few runs and {counted(rivals, 'rival')}, a corrected test in one cell may tie even where "
         "every run of one algorithm beats every run of the other. Add runs before you quote wins and losses."
     ]

@@ -24,6 +24,8 @@ _HEADINGS = {
     "wins": "control wins",
     "losses": "control loses",
     "verdict": "for the control",
+    "uncorrected_wins": "uncorr. wins",
+    "uncorrected_losses": "uncorr. losses",
     "p_holm": "p (Holm)",
     "wilcoxon_p_holm": "Wilcoxon p",
     "friedman_p_holm": "Friedman p",

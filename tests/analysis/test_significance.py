@@ -35,7 +35,11 @@ def test_verdicts_are_the_controls(three):
     assert table.loc["bad", ["wins", "ties", "losses", "verdict"]].tolist() == [8, 0, 0, "win"]
     assert table["wilcoxon_p_holm"].tolist() == pytest.approx([2 * 2 / 2**8] * 2)
     assert table["friedman_p"].tolist() == pytest.approx([0.0455] * 2, abs=1e-4)  # z = 2
-    assert analysis.control_tests(three, alpha=0.01)["ties"].tolist() == [8, 8]
+    strict = analysis.control_tests(three, alpha=0.01)
+    assert strict[["ties", "uncorrected_wins", "uncorrected_losses"]].to_numpy().tolist() == [
+        [8, 0, 8],
+        [8, 8, 0],
+    ]
 
 
 def test_friedman_and_the_critical_difference(three):

@@ -40,6 +40,12 @@ def test_encodings_and_line_ends_change_nothing(tmp_path, write, encoding, newli
     assert traces(tmp_path) == ("Pošík, 2", RUNS)
 
 
+def test_a_stray_byte_spoils_no_label(tmp_path):
+    index = write_coco(tmp_path, "Pošík", RUNS)
+    index.write_bytes(index.read_bytes().replace(b"a note", b"caf\xe9"))
+    assert read_sources([index])[0].algorithms == {"Pošík": "café"}
+
+
 @st.composite
 def logged_runs(draw):
     values = st.one_of(st.floats(), st.sampled_from([0.0, 1.0]))
