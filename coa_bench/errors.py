@@ -15,6 +15,7 @@ class RunsFailed(RuntimeError):
 def suggest(word: str, valid: Iterable[str]) -> str:
     """A sentence that names the valid word nearest to `word`, or else lists the valid ones."""
     by_lowercase = {name.lower(): name for name in valid}
-    if nearest := get_close_matches(word.lower(), by_lowercase, n=1):
+    transposed = [name for name in by_lowercase if sorted(name) == sorted(word.lower())]
+    if nearest := transposed or get_close_matches(word.lower(), by_lowercase, n=1):
         return f"Did you mean '{by_lowercase[nearest[0]]}'?"
     return f"Choose from: {', '.join(by_lowercase.values())}." if by_lowercase else "Remove it."

@@ -6,10 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds, OptimizeResult
+from scipy.optimize import OptimizeResult
 
 from coa_bench.arrays import Floats
-from coa_bench.errors import InputError
 from coa_bench.problems import wrap_function
 from coa_bench.solvers.ledger import Ledger
 from coa_bench.solvers.standalone import Optimizer
@@ -37,7 +36,9 @@ def minimize(
     `callback(intermediate_result)` or `callback(x)` follows each iteration, and ends the search by returning
     True or raising `StopIteration`.
     """
-    optimizer = Optimizer(solver, evaluations=evaluations, iterations=iterations, **params)
+    if isinstance(seed, np.random.Generator):
+        seed = int(seed.integers(2**31))
+    optimizer = Optimizer(solver, evaluations=evaluations, iterations=iterations, seed=seed, **params)
     extra = args if isinstance(args, tuple) else (args,)
     calls = 0
 
@@ -46,7 +47,7 @@ def minimize(
         calls += len(x) if vectorized else 1
         return f(x.T if vectorized else x, *extra)
 
-    problem = wrap_function(objective, _pairs(bounds), name="objective", vectorized=vectorized)
+    problem = wrap_function(objective, bounds, name="objective", vectorized=vectorized)
     ledger = Ledger(problem, optimizer.budget)
     if target is not None:
         ledger.optimum, ledger.target = 0.0, target
@@ -73,14 +74,6 @@ def minimize(
     return result(
         success=True, status=0, message="The budget is spent." if target is None else "The target is reached."
     )
-
-
-def _pairs(bounds: Any) -> Any:
-    if isinstance(bounds, Bounds):
-        return np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    if np.ndim(np.asarray(bounds, dtype=object)) != 2:
-        raise InputError("bounds must have a (low, high) pair for each coordinate, as in [(-5, 5)] * 10.")
-    return bounds
 
 
 def _asks_to_stop(callback: Callable[..., Any], state: OptimizeResult) -> bool:

@@ -91,6 +91,10 @@ def _check_fit(algorithm: Algorithm, problem_set: ProblemSet, item: Node) -> Non
             raise item.error(
                 f"'{algorithm.label}' has no iteration of fixed size. {remedy} to this algorithm."
             )
+    unknown = [f for f in problem_set.functions if not problem_set.suite.knows_optimum(f)]
+    if budget.target is not None and unknown:
+        name = problem_set.suite.find(unknown[0]).name
+        raise item.error(f"a target needs a known optimum. Give '{name}' an 'optimum', or remove the target.")
     members = solver.batch_size(dimension) if isinstance(solver, CompiledSolver) else 1
     members = max(members, getattr(solver, "population", None) or 1)
     if members > MAX_POPULATION or members * dimension > MAX_COORDINATES:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from coa_bench.inspection.replay import Replay
 from coa_bench.problems.suite import Problem
@@ -37,8 +37,10 @@ def _stacked(title: str, panels: int) -> tuple[Figure, Any]:
 
 def _log_scale_if_wide(axis: Any, values: Any) -> None:
     positive = values[(values > 0) & np.isfinite(values)]
-    if len(positive) and positive.max() > 30 * positive.min() and not (values < -1e-9).any():
+    if len(positive) and positive.max() > 100 * positive.min() and not (values < -1e-9).any():
         axis.set_yscale("log")
+        axis.yaxis.set_major_formatter("{x:g}")
+        axis.yaxis.set_minor_formatter(NullFormatter())
 
 
 def _progress(iterations: pd.DataFrame, title: str) -> Figure:

@@ -108,6 +108,9 @@ class Custom(Suite):
         for definition in self.definitions:
             definition.load()
 
+    def knows_optimum(self, function: int) -> bool:
+        return self._by_number()[function].optimum is not None
+
     def identity(self, function: int) -> dict[str, Any]:
         definition = self._by_number()[function]
         # Without the file's path, which may move and decides no value.

@@ -61,6 +61,9 @@ class Suite(Options):
     def prepare(self) -> None:
         """Fetch or find the suite's data before any work starts; raise `InputError` if it cannot be had."""
 
+    def knows_optimum(self, function: int) -> bool:
+        return True
+
     def identity(self, function: int) -> dict[str, Any]:
         """As JSON, all that decides this function's values. Runs that differ in it are never mixed."""
         return self.model_dump(mode="json")

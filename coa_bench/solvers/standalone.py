@@ -2,10 +2,12 @@
 
 import copy
 from collections import Counter
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
 
+from coa_bench.errors import InputError
 from coa_bench.options import checked
 from coa_bench.solvers import solver_class
 from coa_bench.solvers.budget import Budget
@@ -42,6 +44,8 @@ class Optimizer:
             limits["evaluations_per_dimension"] = DEFAULT_EVALUATIONS_PER_DIMENSION
         self.budget = checked(Budget, limits | {"target": target})
         self.solver.check_budget(self.budget)
+        if seed is not None and not (isinstance(seed, Integral) and seed >= 0):
+            raise InputError(f"the seed cannot be {seed!r}. Give a whole number, 0 or more.")
         self.seed = seed
         self._calls: Counter[tuple[int, int, int]] = Counter()
 

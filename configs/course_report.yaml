@@ -1,0 +1,14 @@
+# The course report's first table. Judge both of its tables with:
+#   python -m coa_bench replicate course_report
+
+suite: classic
+functions: Rastrigin
+dimensions: 6
+runs: 30
+seed: 42
+budget: {iterations: 5000}
+
+algorithms:
+  - {name: COA, solver: coa, params: {preset: course_report}}
+  - {name: AWPSO, solver: awpso}
+  - {name: MVCGA, solver: mvcga, params: {floor: 0}}   # its roulette goes by 1 / f

@@ -1,0 +1,95 @@
+"""Drives the real command in a folder of its own."""
+
+import subprocess
+import sys
+import textwrap
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+import psutil
+
+from coa_bench.experiment.store import Store, is_result_folder
+
+# Starts quickly, since it needs no compiled code.
+SAMPLER = """
+import time
+
+def sample(problem, rng, pause=0):
+    time.sleep(pause)
+    while True:
+        problem(rng.uniform(-5, 5, problem.meta_data.n_variables))
+"""
+
+
+class Bench:
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        self.write("mine.py", SAMPLER)
+
+    def write(self, name, text):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
+        return path
+
+    def config(self, name="c.yaml", **keys):
+        keys = {
+            "functions": "1-2",
+            "dimensions": "[2, 3]",
+            "runs": 2,
+            "budget": "{evaluations: 50}",
+            "algorithms": "[mine.py:sample]",
+        } | keys
+        return self.write(name, "".join(f"{key}: {value}\n" for key, value in keys.items()))
+
+    def start(self, *arguments, **options):
+        command = [sys.executable, "-m", "coa_bench", *map(str, arguments)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
+        return subprocess.Popen(command, cwd=self.folder, start_new_session=True, **pipes | options)
+
+    def __call__(self, *arguments, status=0, **options):
+        return finish(self.start(*arguments, **options), status)
+
+    def run(self, *arguments, output="out", **options):
+        return self("run", "c.yaml", "--output", output, "--no-report", *arguments, **options)
+
+    def runs(self, output="out"):
+        path = self.folder / output / "runs.csv"
+        return pd.read_csv(path, dtype={"algorithm": str}, keep_default_na=False)
+
+    def outputs(self, output="out"):
+        """Every file that a result folder shows."""
+        root = self.folder / output
+        files = (path for path in root.rglob("*") if path.is_file() and path.parent != root / "store")
+        return {path.relative_to(root).as_posix(): path.read_bytes() for path in files}
+
+    def stored(self, output="out"):
+        if not is_result_folder(self.folder / output):
+            return 0
+        with Store.open(self.folder / output) as store:
+            return sum(len(store.slots(series)) for series in store.series())
+
+
+def finish(process, status=0):
+    try:
+        text, _ = process.communicate(timeout=300)
+    finally:
+        process.kill()
+    assert "Traceback" not in text, text
+    assert process.returncode == status, text
+    return text
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120  # only so that a broken test ends
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def is_gone(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True

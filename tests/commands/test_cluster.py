@@ -1,0 +1,87 @@
+"""A real Dask scheduler and workers, on loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import suppress
+
+import pytest
+
+from tests.bench import finish, wait_until
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        file = folder / "scheduler.json"
+        self.dask("scheduler", "--port", "0", "--scheduler-file", file, "--dashboard-address", "127.0.0.1:0")
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def dask(self, command, *arguments, **environment):
+        line = [sys.executable, "-m", "dask", command, "--host", "127.0.0.1", "--no-dashboard", *arguments]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        self.processes.append(
+            subprocess.Popen(
+                line, cwd=self.folder, env=os.environ | environment, start_new_session=True, **quiet
+            )
+        )
+        return self.processes[-1]
+
+    def worker(self, **environment):
+        options = ("--nthreads", "2", "--no-nanny", "--dashboard-address", "127.0.0.1:0")
+        return self.dask("worker", self.address, *options, **environment)
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    cluster = Cluster(tmp_path_factory.mktemp("cluster"))
+    yield cluster
+    for process in cluster.processes:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def test_same_bytes_as_a_local_sweep_with_no_shared_files_and_a_worker_killed(bench, cluster):
+    bench.config(algorithms="[{solver: mine.py:sample, params: {pause: 0.2}}, coa]", runs=6)
+    bench.run(output="local")
+    doomed, _ = cluster.worker(), cluster.worker()
+    process = bench.start("run", "c.yaml", "--output", "out", "--no-report", "--scheduler", cluster.address)
+    wait_until((bench.folder / "out/store").exists)
+    (bench.folder / "mine.py").unlink()
+    wait_until(lambda: bench.stored() >= 8)
+    doomed.kill()
+    assert bench.stored() < 48
+    finish(process)
+    assert bench.outputs() == bench.outputs("local")
+
+
+def test_workers_with_other_versions_are_reported(bench, cluster):
+    bench.write("elsewhere/ioh-0.4.99.dist-info/METADATA", "Name: ioh\nVersion: 0.4.99\n")
+    cluster.worker(PYTHONPATH=str(bench.folder / "elsewhere"))
+    bench.config()
+    assert "ioh 0.4.99" in bench.run("--scheduler", cluster.address)
+    assert "0.4.99" in (bench.folder / "out/experiment.json").read_text()
+
+
+def test_a_lost_scheduler_ends_the_command_and_keeps_the_runs(bench, cluster):
+    bench.config(algorithms="[{solver: mine.py:sample, params: {pause: 0.2}}]", runs=50)
+    cluster.worker()
+    process = bench.start("run", "c.yaml", "--output", "out", "--scheduler", cluster.address)
+    wait_until(lambda: bench.stored() >= 2)
+    cluster.processes[0].kill()
+    assert "scheduler has gone" in finish(process, status=1)
+    assert bench.stored() >= 2
+
+
+def test_nothing_listening_is_a_clear_error(bench):
+    bench.config()
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        text = bench.run("--scheduler", f"127.0.0.1:{reserved.getsockname()[1]}", status=2)
+    assert "no Dask scheduler" in text
+    assert not (bench.folder / "out").exists()
