@@ -50,7 +50,7 @@ def _left_out(results: Results) -> Iterator[str]:
         parts = [f"{_cells(cells)} (no runs of {labels})" for labels, cells in lacking.items()]
         yield (
             f"Ranks, tests and figures leave out {len(results.cells) - len(shared):,} of "
-            f"{counted(len(results.cells), 'cell')}: {'; '.join(parts[:6])}{'; …' * (len(parts) > 6)}. "
+            f"{counted(len(results.cells), 'cell')}: {'; '.join(parts[:3])}{'; …' * (len(parts) > 3)}. "
             "tables/budgets.csv names each."
         )
 

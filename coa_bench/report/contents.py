@@ -1,9 +1,11 @@
 """The report's tables and figures with their captions, section by section."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -17,7 +19,8 @@ from coa_bench.report.rank_figures import critical_difference_figure, mean_ranks
 from coa_bench.report.tables import Table
 
 _ERT_FIGURE_TARGETS = (1e-8, 1e-1)
-_PANELS_IN_A_FIGURE = 32
+_PANELS_IN_A_FIGURE = 28  # seven rows fill a page
+_DIMENSIONS_IN_A_FIGURE = 5
 
 
 @dataclass(frozen=True)
@@ -93,8 +96,7 @@ def _ecdfs(findings: Findings, looks: Looks) -> Iterator[Item]:
         )
         groups = by_group[by_group["suite"] == suite]
         if groups["group"].nunique() > 1:
-            plot = Plot(f"ecdf-groups-{stem}", caption, partial(ecdf_figure, groups, "ecdf", looks))
-            yield Item(plot, f"{suite}: by function group", unfolded=True)
+            yield from _group_ecdfs(groups, f"ecdf-groups-{stem}", suite, caption, looks)
         caption = f"EAF-based ECDF on {suite}: as the ECDF, with every error from 100 to 1e-8 as a target."
         plot = Plot(f"eaf-{stem}", caption, partial(ecdf_figure, part, "eaf", looks))
         yield Item(plot, f"{suite}: EAF-based ECDF")
@@ -104,6 +106,17 @@ def _ecdfs(findings: Findings, looks: Looks) -> Iterator[Item]:
     if by_group["group"].nunique() > 1:
         caption = "ECDF and EAF-based ECDF by dimension and function group."
         yield Item(Table("ecdf_by_group", caption, by_group), "The numbers by function group")
+
+
+def _group_ecdfs(table: pd.DataFrame, stem: str, suite: str, caption: str, looks: Looks) -> Iterator[Item]:
+    dimensions = np.unique(table["dimension"])
+    parts = np.array_split(dimensions, math.ceil(len(dimensions) / _DIMENSIONS_IN_A_FIGURE))
+    for place, part in enumerate(parts):
+        name, title = stem, f"{suite}: by function group"
+        if len(parts) > 1:
+            name, title = f"{name}-{part[0]}-{part[-1]}d", f"{title}, {part[0]}-D to {part[-1]}-D"
+        draw = partial(ecdf_figure, table[table["dimension"].isin(part)], "ecdf", looks)
+        yield Item(Plot(name, caption, draw), title, unfolded=not place)
 
 
 def _convergence(findings: Findings, looks: Looks) -> Iterator[Item]:

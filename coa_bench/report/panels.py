@@ -103,7 +103,7 @@ def panel_grid(
     rows = math.ceil(len(titles) / columns)
     width = (WIDTH - _LEFT - _RIGHT + _GAP) / columns - _GAP
     height = min(2.8, width * (0.72 if rows > 3 else 0.95 if columns > 2 else 0.65))
-    room = int((width + _GAP) / (0.066 if columns < 4 else 0.056))
+    room = int((width + _GAP) / (0.066 if columns < 4 else 0.06))
     titles = ["\n".join(_title_lines(title, room)) for title in titles]
     above = 0.06 + 0.13 * max(title.count("\n") + 1 for title in titles)
     pitch = height + above + 0.2
