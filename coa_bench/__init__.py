@@ -4,13 +4,25 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from coa_bench import analysis
     from coa_bench.api import run
     from coa_bench.errors import InputError, RunsFailed
     from coa_bench.minimization import minimize
     from coa_bench.problems import get_problem
+    from coa_bench.report import write_report
     from coa_bench.solvers.standalone import COA, Optimizer
 
-__all__ = ["COA", "InputError", "Optimizer", "RunsFailed", "get_problem", "minimize", "run"]
+__all__ = [
+    "COA",
+    "InputError",
+    "Optimizer",
+    "RunsFailed",
+    "analysis",
+    "get_problem",
+    "minimize",
+    "run",
+    "write_report",
+]
 
 _HOMES = {
     "COA": "solvers.standalone",
@@ -20,11 +32,14 @@ _HOMES = {
     "get_problem": "problems",
     "minimize": "minimization",
     "run": "api",
+    "write_report": "report",
 }
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that `--help` and the workers load only what they need."""
+    if name == "analysis":
+        return import_module("coa_bench.analysis")
     if name not in _HOMES:
         raise AttributeError(f"module 'coa_bench' has no attribute '{name}'")
     return getattr(import_module(f"coa_bench.{_HOMES[name]}"), name)

@@ -158,6 +158,69 @@ def merge(
 
 @app.command()
 @_short_errors()
+def replicate(
+    study: Annotated[
+        str, typer.Argument(metavar="STUDY", help="thesis, pierezan2018, course_report, coso or coati.")
+    ],
+    output: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Holds its result folders.  [default: results]")
+    ] = None,
+    workers: Workers = None,
+    algorithm: Algorithms = None,
+    function: Functions = None,
+    dimension: Dimensions = None,
+    instance: Instances = None,
+    run: Runs = None,
+    force: Force = False,
+    judge_only: Annotated[
+        bool, typer.Option("--judge-only", help="Judge the stored runs; compute none.")
+    ] = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run a paper's experiment, and judge each of its claims."""
+    from coa_bench.studies import find_study
+
+    chosen = find_study(study)
+
+    from coa_bench.commands.replicate import replicate as judge
+    from coa_bench.commands.run import Request
+    from coa_bench.commands.terminal import make_console
+    from coa_bench.experiment.plan import Selection
+
+    selection = Selection.of(algorithm, function, dimension, instance, run)
+    judge(
+        chosen, Request(output, selection, workers, force, False, scheduler), not judge_only, make_console()
+    )
+
+
+@app.command()
+@_short_errors()
+def centre_bias(
+    solvers: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SOLVER]...", help="Names, file.py:name, or configs.  [default: all of ours]"
+        ),
+    ] = None,
+    output: Output = None,
+    workers: Workers = None,
+    function: Functions = None,
+    run: Runs = None,
+    force: Force = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Test whether solvers favour an optimum at the centre of the box."""
+    from coa_bench.commands.centre_bias import measure_centre_bias
+    from coa_bench.commands.run import Request
+    from coa_bench.commands.terminal import make_console
+    from coa_bench.experiment.plan import Selection
+
+    request = Request(output, Selection.of(None, function, None, None, run), workers, force, False, scheduler)
+    measure_centre_bias(solvers or [], request, make_console())
+
+
+@app.command()
+@_short_errors()
 def init(name: Annotated[str, typer.Argument(metavar="[NAME]", help="'list' names them.")] = "quick") -> None:
     """Write a bundled config into the current folder."""
     from coa_bench.config.bundled import copy_bundled

@@ -1,6 +1,7 @@
 """The base of a solver's parameters and a suite's options."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
@@ -27,7 +28,7 @@ class Options(BaseModel):
 
 def canonical(name: str) -> str:
     """`Random-Search` and `random search` are `random_search`."""
-    return re.sub(r"[\s_\-\u2010-\u2015]+", "_", name.strip().lower())
+    return re.sub(r"[\s_\-\u2010-\u2015]+", "_", unicodedata.normalize("NFKC", name).strip().lower())
 
 
 Model = TypeVar("Model", bound=Options)

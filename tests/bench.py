@@ -12,6 +12,8 @@ import psutil
 
 from coa_bench.experiment.store import Store, is_result_folder
 
+ROOT = Path(__file__).parents[1]
+
 # Starts quickly, since it needs no compiled code.
 SAMPLER = """
 import time

@@ -61,7 +61,7 @@ def cell_tests(results: Results, control: str | None = None, alpha: float = ALPH
     for cell in results.shared_cells:
         own = results.tied_errors(results.cells[cell][control])
         others = [results.tied_errors(results.cells[cell][label]) for label in rivals]
-        tests = [_rank_sum(own, other) for other in others]
+        tests = [rank_sum(own, other) for other in others]
         corrected = holm([p for _, p in tests])
         for label, other, (lead, p), p_holm in zip(rivals, others, tests, corrected, strict=True):
             rows.append(
@@ -80,7 +80,7 @@ def cell_tests(results: Results, control: str | None = None, alpha: float = ALPH
     return pd.DataFrame(rows, columns=_CELL_TESTS)
 
 
-def _rank_sum(own: Floats, other: Floats) -> tuple[float, float]:
+def rank_sum(own: Floats, other: Floats) -> tuple[float, float]:
     """The control's lead, positive if its errors are lower, and the p-value."""
     if (own == own[0]).all() and (other == own[0]).all():
         return 0.0, 1.0
@@ -139,7 +139,7 @@ def control_tests(
     ranked, runs = _by_cell(table, "rank", labels), _by_cell(table, "runs", labels)
     own = labels.index(control)
     rivals = [place for place in range(len(labels)) if place != own]
-    signed = [_signed_rank(logs[place] - logs[own]) for place in rivals]
+    signed = [signed_rank(logs[place] - logs[own]) for place in rivals]
     wilcoxon = holm([p for _, p in signed])
     z = (ranked[rivals].mean(axis=1) - ranked[own].mean()) / _rank_error(*ranked.shape)
     after_friedman = 2 * stats.norm.sf(np.abs(z))
@@ -166,7 +166,7 @@ def control_tests(
     )
 
 
-def _signed_rank(differences: Floats) -> tuple[float, float]:
+def signed_rank(differences: Floats) -> tuple[float, float]:
     differences = differences[differences != 0]
     if not len(differences):
         return 0.0, 1.0

@@ -5,11 +5,10 @@ import shlex
 import statistics
 from collections import defaultdict
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 
 from coa_bench.commands.report import report_on
+from coa_bench.commands.terminal import show_table
 from coa_bench.experiment.store import Store
 from coa_bench.logs.export import RUNS_TABLE, UPLOAD, export, exporting
 
@@ -31,7 +30,7 @@ def write_outputs(store: Store, console: Console, report: bool) -> None:
     folder = store.folder
     with exporting(store):
         export(store)
-        console.print(_summary(store))
+        _show_summary(store, console)
         console.print(f"Runs    {folder / RUNS_TABLE}\nUpload  {folder / UPLOAD}")
         if report:
             report_on([folder], folder, console)
@@ -46,22 +45,20 @@ def tell_of_stale_report(store: Store, console: Console) -> None:
     console.print(f"{state} with: python -m coa_bench report {shlex.quote(str(store.folder))}")
 
 
-def _summary(store: Store) -> Table:
+def _show_summary(store: Store, console: Console) -> None:
     errors, evaluations = defaultdict(list), defaultdict(list)
     for series in store.series():
         for record in store.records(series):
             errors[series.algorithm].append(record.error)
             evaluations[series.algorithm].append(record.evaluations)
-    table = Table("algorithm", box=box.SIMPLE_HEAD)
-    for heading in ("runs", "reached 1e-8", "median error", "mean evaluations"):
-        table.add_column(heading, justify="right")
+    rows = []
     for label, found in list(errors.items())[:_MOST_ROWS]:
         known = [error for error in found if not math.isnan(error)]
         solved = f"{sum(error <= _SOLVED for error in known):,}" if known else "-"
         median = f"{statistics.median(known):.2e}" if known else "-"
-        table.add_row(
-            label, f"{len(found):,}", solved, median, f"{statistics.fmean(evaluations[label]):,.0f}"
+        rows.append(
+            (label, f"{len(found):,}", solved, median, f"{statistics.fmean(evaluations[label]):,.0f}")
         )
     if len(errors) > _MOST_ROWS:
-        table.add_row(f"and {len(errors) - _MOST_ROWS} more")
-    return table
+        rows.append((f"and {len(errors) - _MOST_ROWS} more", "", "", "", ""))
+    show_table(console, ("algorithm", "runs", "reached 1e-8", "median error", "mean evaluations"), rows)

@@ -1,12 +1,15 @@
 """What a sweep shows while it runs: a bar on a terminal, plain lines elsewhere."""
 
+import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 
+from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
+from rich.table import Table
 
 _PLAIN_LINE_SECONDS = 30
 
@@ -14,6 +17,20 @@ _PLAIN_LINE_SECONDS = 30
 def make_console(quiet: bool = False) -> Console:
     """Users' text is never markup, and a path is never broken over lines."""
     return Console(markup=False, highlight=False, emoji=False, soft_wrap=True, quiet=quiet)
+
+
+def show_table(
+    console: Console, headings: Sequence[str], rows: Iterable[Sequence[object]], ruled: bool = False
+) -> None:
+    """A column of numbers is aligned to the right."""
+    texts = [[str(cell) for cell in row] for row in rows]
+    table = Table(box=box.HORIZONTALS if ruled else box.SIMPLE_HEAD, show_lines=ruled)
+    for heading, column in zip(headings, zip(*texts, strict=True), strict=True):
+        numbers = all(re.fullmatch(r"[-+\d.,e]*|inf", cell) for cell in column)
+        table.add_column(heading, justify="right" if numbers else "left", overflow="fold")
+    for row in texts:
+        table.add_row(*row)
+    console.print(table, soft_wrap=False)
 
 
 class ProgressDisplay:

@@ -4,7 +4,6 @@ PyYAML's own reading takes `1e-8` for text, `010` for 8, `1:24` for 84 and `no` 
 repeated key win in silence. So only its parser is used, and each key decides how its value is read.
 """
 
-import codecs
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -17,6 +16,7 @@ import yaml
 from coa_bench.config.limits import MAX_CONFIG_BYTES, MAX_DEPTH, MAX_NODES
 from coa_bench.config.numbers import read_scalar
 from coa_bench.errors import InputError, suggest
+from coa_bench.files import decode
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,12 @@ class Node:
         return self.value if isinstance(self.value, list) else [self]
 
     def text(self, what: str) -> str:
-        if not isinstance(self.value, str) or not self.value.strip():
+        if isinstance(self.value, str) and not self.value.strip():
+            raise self.error(f"{what} has no value. Give it one, or remove it.")
+        if not isinstance(self.value, str):
             raise self.error(f"{what} must be one word or line of text. Put it in quotes if it has : or [.")
+        if "\ufffd" in self.value:
+            raise self.error(f"{what} is in an encoding that cannot be told. Save the file as UTF-8.")
         return self.value.strip()
 
     def is_empty(self) -> bool:
@@ -82,30 +86,13 @@ def read_document(path: Path) -> Node:
         raise InputError(f"{path} cannot be read: {error.strerror}. Name a config file.") from None
     if len(raw) > MAX_CONFIG_BYTES:
         raise InputError(f"{path} is over {MAX_CONFIG_BYTES // 1024} kB. Use ranges and grids, or split it.")
-    return parse_document(_decode(raw, path), str(path))
-
-
-def _decode(raw: bytes, path: Path) -> str:
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in raw[:2]:
-        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            return raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
+    return parse_document(decode(raw), str(path))
 
 
 def parse_document(text: str, file: str) -> Node:
     # Word processors and web pages paste no-break spaces, and DOS tools end a file with Ctrl-Z.
     text = re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ").rstrip("\x1a")
-    text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE) if "\t\n" in text + "\n" else text
+    text = "\n".join(line.rstrip(" \t") for line in text.split("\n"))
     try:
         _check_depth(text, file)
         root = yaml.compose(text, yaml.SafeLoader)
@@ -134,6 +121,8 @@ def _explain(error: yaml.MarkedYAMLError, text: str, file: str) -> str:
     line = error.problem_mark.line if error.problem_mark else 0
     if "\t" in "".join(text.split("\n")[line : line + 1]):
         return f"{file}, line {line + 1}: YAML allows no tabs here. Replace them with spaces."
+    if text.startswith("```"):
+        return f"{file}, line 1: the ``` lines of a copied example are no part of it. Remove them."
     context = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
     return f"{file}, line {line + 1}: {error.problem}{context}. Check the indentation, brackets and quotes."
 

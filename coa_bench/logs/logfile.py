@@ -1,6 +1,5 @@
 """One file of a log: its text however it was saved, and the rows of a data file."""
 
-import codecs
 import io
 import math
 import re
@@ -12,19 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from coa_bench.errors import InputError
+from coa_bench.files import decode
 from coa_bench.logs.batch import Steps
 
 MAX_FILE_BYTES = 500_000_000
 MAX_COUNT = 10**15  # of evaluations, and for ids: exact as a float
 
 _RUN_HEADERS = ("%", '"', "evaluations")
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -68,19 +61,7 @@ class LogFile:
             content = self.path.read_bytes()
         except OSError as error:
             raise self.error(f"it cannot be read ({error.strerror}). Check its permissions.") from None
-        for mark, encoding in _MARKS.items():
-            if content.startswith(mark):
-                return content.decode(encoding, "replace")
-        if b"\0" in content[:2]:
-            return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
-        try:
-            return content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            # Bytes that are no UTF-8 are taken for Windows-1252. Only labels and comments can depend on that.
-            return _STRAY_BYTE.sub(
-                lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
-                content.decode("utf-8-sig", "surrogateescape"),
-            )
+        return decode(content)
 
     def lines(self) -> Iterator[str]:
         """One at a time: a list of a large file's lines would take many times its size."""

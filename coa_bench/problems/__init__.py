@@ -4,10 +4,8 @@ from importlib import import_module
 from numbers import Integral
 from typing import Any
 
-from pydantic import ValidationError
-
 from coa_bench.errors import InputError, suggest
-from coa_bench.options import canonical
+from coa_bench.options import canonical, checked
 from coa_bench.problems.callables import wrap_function
 from coa_bench.problems.suite import Problem, Suite
 
@@ -36,16 +34,7 @@ def suite_class(name: str) -> type[Suite]:
 
 def get_suite(name: str, /, **options: Any) -> Suite:
     """The suite of this name, with its options checked."""
-    found = suite_class(name)
-    for option in options:
-        if option not in found.model_fields:
-            raise InputError(f"{found.name} has no option '{option}'. {suggest(option, found.model_fields)}")
-    try:
-        return found(**options)
-    except ValidationError as error:
-        first = error.errors()[0]
-        cause = first["msg"].removeprefix("Value error, ").rstrip(".")
-        raise InputError(f"{found.name} option {'.'.join(map(str, first['loc']))}: {cause}.") from None
+    return checked(suite_class(name), options)
 
 
 def get_problem(

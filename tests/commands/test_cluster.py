@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -10,7 +11,7 @@ from contextlib import suppress
 
 import pytest
 
-from tests.bench import finish, wait_until
+from tests.bench import ROOT, finish, wait_until
 
 
 class Cluster:
@@ -76,6 +77,40 @@ def test_a_lost_scheduler_ends_the_command_and_keeps_the_runs(bench, cluster):
     cluster.processes[0].kill()
     assert "scheduler has gone" in finish(process, status=1)
     assert bench.stored() >= 2
+
+
+SBATCH = """#!/bin/sh
+setsid bash "$1" >/dev/null 2>&1 &
+echo $! >> jobs
+echo "Submitted batch job $!"
+"""
+
+
+def test_the_slurm_example_runs_against_a_stand_in_for_sbatch(bench):
+    example = re.search(
+        r"```python\n(.*?)```", (ROOT / "docs/clusters.md").read_text(encoding="utf-8"), re.S
+    )[1]
+    bench.config("configs/bbob.yaml", algorithms="[../mine.py:sample]")
+    for name, script in (("sbatch", SBATCH), ("scancel", '#!/bin/bash\nkill -9 -- "-$1"')):
+        bench.write(f"bin/{name}", script).chmod(0o755)
+    loopback = {
+        "PATH": f"{bench.folder / 'bin'}:{os.environ['PATH']}",
+        "DASK_JOBQUEUE__SLURM__SCHEDULER_OPTIONS": "{'host':'127.0.0.1', 'dashboard_address':'127.0.0.1:0'}",
+        "DASK_JOBQUEUE__SLURM__WORKER_EXTRA_ARGS": "['--host=127.0.0.1', '--dashboard-address=127.0.0.1:0']",
+    }
+    try:
+        subprocess.run(
+            [sys.executable, "-c", example],
+            cwd=bench.folder,
+            env=os.environ | loopback,
+            check=True,
+            timeout=300,
+        )
+    finally:
+        for job in (bench.folder / "jobs").read_text().split():
+            with suppress(ProcessLookupError):
+                os.killpg(int(job), signal.SIGKILL)
+    assert len(bench.runs("results/bbob")) == 8
 
 
 def test_nothing_listening_is_a_clear_error(bench):

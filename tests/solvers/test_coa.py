@@ -59,7 +59,8 @@ def test_a_move_follows_equation_12_and_is_clipped():
     for _ in range(30):
         propose_move(search, world, rules, 0, 0, 2, np.array([[8.0, 9.0]]), 0)
         tried.add(tuple(search.points[0]))
-    # Partners (1, 2): 0 + (2 - 4) / 2 + (8 - 2) / 4. Partners (2, 1): 0 + 0 + (8 - 4) / 4. Both pass 10 in x2.
+    # Partners (1, 2): 0 + (2 - 4) / 2 + (8 - 2) / 4. Partners (2, 1): 0 + 0 + (8 - 4) / 4.
+    # Both pass 10 in x2.
     assert tried == {(0.5, 10), (1, 10)}
 
 

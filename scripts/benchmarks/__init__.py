@@ -1,0 +1,1 @@
+"""The parts of scripts/benchmark.py. They need a Unix, for its account of child processes."""

@@ -1,0 +1,68 @@
+"""What a user waits for: start-up, and two workers against one. Needs an idle machine."""
+
+import os
+import subprocess
+import sys
+import time
+from argparse import Namespace
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from benchmarks.common import COMMAND, print_table, run_command, spread, timed
+from coa_bench.experiment.store import Store, is_result_folder
+
+_BARE_LOOP = """
+import ioh, numpy
+problem, points = ioh.get_problem(15, 1, 20), numpy.ones((100, 20))
+for _ in range(15_000): problem(points)
+"""
+
+
+def _first_run_stored(scratch: Path, **environment: str) -> float:
+    config: dict[str, Any] = {"functions": 1, "dimensions": 2, "runs": 2, "budget": {"evaluations": 500}}
+    command = list(map(str, run_command(scratch, algorithms=["coa"], **config)))
+    began = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment) as process:
+        while process.poll() is None:
+            time.sleep(0.02)
+            if is_result_folder(scratch / "out"):
+                with Store.open(scratch / "out") as store:
+                    if store.series():
+                        break
+        return time.perf_counter() - began
+
+
+def _bare_speed_up() -> float:
+    """What this machine's second core is worth, with no harness."""
+    alone = timed(sys.executable, "-c", _BARE_LOOP).wall
+    with ThreadPoolExecutor(2) as pool:
+        together = max(pool.map(lambda _: timed(sys.executable, "-c", _BARE_LOOP).wall, range(2)))
+    return 2 * alone / together
+
+
+def measure(settings: Namespace, scratch: Path) -> None:
+    found = defaultdict(list)
+    (scratch / "wrong.yaml").write_text(
+        "{functions: 1, dimensions: 2, algorithms: [{solver: coa, params: {pack: 1}}]}"
+    )
+    sweep: dict[str, Any] = {
+        "functions": "1-24",
+        "dimensions": [2, 10, 40],
+        "budget": {"evaluations": 200_000},
+    }
+    for round_number in range(settings.rounds):
+        found["`--help`, s"].append(timed(*COMMAND, "--help").wall)
+        found["a config error, s"].append(timed(*COMMAND, "run", scratch / "wrong.yaml", status=2).wall)
+        cache = str(scratch / f"cache{round_number}")
+        found["first run stored, no cache, s"].append(_first_run_stored(scratch, COA_BENCH_CACHE=cache))
+        found["first run stored, warm cache, s"].append(_first_run_stored(scratch, COA_BENCH_CACHE=cache))
+        one, two = (
+            timed(*run_command(scratch, algorithms=["coa", "pso"], **sweep), "--workers", n) for n in (1, 2)
+        )
+        found["a sweep on one worker, s"].append(one.wall)
+        found["two workers, times one"].append(one.wall / two.wall)
+        found["cores busy with two workers"].append(two.cpu / two.wall)
+        found["two bare `ioh` loops, times one"].append(_bare_speed_up())
+    print_table(["", "median (range)"], [(name, spread(values)) for name, values in found.items()])

@@ -1,0 +1,50 @@
+"""CPU time for an evaluation of our compiled suites in 30 dimensions, from cheapest to dearest."""
+
+import statistics
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.common import print_table
+from coa_bench.errors import InputError
+from coa_bench.problems import Suite, get_suite
+
+DIMENSION, BATCH = 30, 100
+
+
+def _microseconds(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(11):
+        began = time.process_time()
+        work()
+        times.append(time.process_time() - began)
+    return 1e6 * statistics.median(times) / BATCH
+
+
+def _costs(suite: Suite, function: int) -> list[float]:
+    problem = suite.problem(function, DIMENSION, 1, 0)
+    lower, upper = problem.start_bounds or (problem.bounds.lb, problem.bounds.ub)
+    points = np.random.default_rng(0).uniform(lower, upper, (BATCH, DIMENSION))
+    return [
+        _microseconds(lambda: problem.evaluate_rows(points)),
+        _microseconds(lambda: [problem.evaluate_rows(row) for row in points[:, None]]),
+        _microseconds(lambda: [problem(point) for point in points]),
+    ]
+
+
+def measure(settings: Namespace, scratch: Path) -> None:
+    rows = []
+    for suite in map(get_suite, ("classic", "cec2005", "cec2015")):
+        try:
+            suite.prepare()
+        except InputError as error:
+            print(f"{suite.name} is left out: {error}")
+            continue
+        costs = [_costs(suite, f.number) for f in suite.functions().values() if DIMENSION in f.dimensions]
+        rows.append(
+            [suite.name, *(f"{min(column):.2f}–{max(column):.1f}" for column in zip(*costs, strict=True))]
+        )
+    print_table(["µs", "in batches", "a point at a time", "`problem(x)`"], rows)

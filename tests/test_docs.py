@@ -1,0 +1,83 @@
+"""Every command and snippet in the docs, unless a comment above it says why it is not run."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from coa_bench.config.load import load_config
+from tests.bench import ROOT, Bench
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    pattern = rf"(<!-- not run.*-->\n)?```{language}\n((?s:.*?))```"
+    found = (re.findall(pattern, page.read_text(encoding="utf-8")) for page in PAGES)
+    return [code for page in found for skipped, code in page if not skipped]
+
+
+def test_commands_and_python_snippets_run_in_a_path_with_spaces_and_accents(tmp_path):
+    bench = Bench(tmp_path / "mes résultats")
+    shutil.copytree(ROOT / "configs", bench.folder / "configs")
+    for line in "".join(blocks("sh")).splitlines():
+        program, *arguments = shlex.split(line, comments=True)
+        assert program == "coa-bench"
+        bench(*arguments)
+    snippets = [code for code in blocks("python") if "CompiledSolver" not in code]
+    subprocess.run([sys.executable, "-c", "\n".join(snippets)], cwd=bench.folder, check=True)
+    assert (bench.folder / "results/quick/report.html").exists()
+
+
+def test_the_solver_in_the_contributing_guide_works(bench):
+    (code,) = (code for code in blocks("python") if "CompiledSolver" in code)
+    check = """
+import ioh
+from coa_bench.solvers.budget import Budget
+from coa_bench.solvers.ledger import Ledger
+problem = ioh.get_problem(1, 1, 2)
+Creep().solve(problem, ledger := Ledger(problem, Budget(iterations=2000)), 1)
+assert ledger.evaluations == 2001 and ledger.best - ledger.optimum < 1e-3
+"""
+    subprocess.run([sys.executable, bench.write("creep.py", code + check)], check=True)
+
+
+@pytest.mark.parametrize("snippet", blocks("yaml"), ids=lambda snippet: snippet.split(":")[0])
+def test_config_snippets_load(tmp_path, snippet):
+    shutil.copytree(ROOT / "configs", tmp_path, dirs_exist_ok=True)
+    needed = {"functions": 1, "dimensions": 2, "budget": "{evaluations: 10}", "algorithms": "[coa]"}
+    rest = "".join(f"{k}: {v}\n" for k, v in needed.items() if not re.search(f"^{k}:", snippet, re.M))
+    (tmp_path / "c.yaml").write_text(snippet + rest, encoding="utf-8")
+    assert load_config(tmp_path / "c.yaml").algorithms
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)(?:#([^)]*))?\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            ]
+
+
+def test_the_wheel_alone_can_init_and_run_and_stays_unwritten(bench):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", bench.folder], cwd=ROOT, check=True
+    )
+    site = bench.folder / "site"
+    zipfile.ZipFile(next(bench.folder.glob("*.whl"))).extractall(site)
+    files = set(site.rglob("*"))
+    environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
+    bench("init", "own_function", env=environment)
+    bench("run", "own_function.yaml", "--algorithm", "pso", env=environment)
+    bench("report", "results/own_function", env=environment)
+    assert {site / "coa_bench/configs/bbob.yaml", site / "coa_bench/studies/printed/coso.csv"} <= files
+    assert set(site.rglob("*")) == files
