@@ -25,11 +25,11 @@ def tell_of_damage(store: Store, console: Console) -> None:
 
 
 def write_outputs(store: Store, console: Console, report: bool) -> None:
-    if not store.series():
-        return
     folder = store.folder
     with exporting(store):
         export(store)
+        if not store.series():
+            return
         _show_summary(store, console)
         console.print(f"Runs    {folder / RUNS_TABLE}\nUpload  {folder / UPLOAD}")
         if report:

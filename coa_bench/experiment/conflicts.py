@@ -1,5 +1,6 @@
 """Stored runs that a config would mix with runs of another kind."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -42,12 +43,16 @@ class Definitions:
 
 
 def _differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    """Compares JSON, as a fingerprint does: what differs there must never pass for the same here."""
     for key in old | new:
-        before, after = old.get(key), new.get(key)
-        if isinstance(before, dict) and isinstance(after, dict):
-            yield from (f"{key} {change}" for change in _differences(before, after))
-        elif repr(before) != repr(after) and not (isinstance(before, list) and before == after):
-            yield f"{key}: {'unset' if before is None else before} → {'unset' if after is None else after}"
+        if isinstance(old.get(key), dict) and isinstance(new.get(key), dict):
+            yield from (f"{key} {change}" for change in _differences(old[key], new[key]))
+            continue
+        before, after = (
+            json.dumps(side[key], sort_keys=True) if key in side else "unset" for side in (old, new)
+        )
+        if before != after:
+            yield f"{key}: {before} → {after}"
 
 
 def describe_changes(changes: Iterable[tuple[Series, list[str]]]) -> str:

@@ -10,7 +10,7 @@ from coa_bench.config.numbers import read_list
 from coa_bench.errors import InputError, suggest
 from coa_bench.experiment.record import Series, Slot
 from coa_bench.options import canonical
-from coa_bench.problems.suite import Suite
+from coa_bench.problems.suite import Suite, name_key
 from coa_bench.solvers.base import Solver
 from coa_bench.solvers.budget import Budget
 
@@ -125,8 +125,7 @@ def _functions(given: Sequence[str], experiment: Experiment) -> set[tuple[str, i
     named = set()
 
     def by_name(name: str) -> int:
-        plain = canonical(name).replace("_", "")
-        found = {key for key, known in offered.items() if canonical(known).replace("_", "") == plain}
+        found = {key for key, known in offered.items() if name_key(known) == name_key(name)}
         if not found:
             raise InputError(f"the config has no function '{name}'. {suggest(name, offered.values())}")
         named.update(found)

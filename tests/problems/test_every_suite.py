@@ -148,7 +148,7 @@ def test_listing_functions_imports_nothing_slow():
         (("classic", 3, 1), {}, "Use 2 to 10000"),
         (("classic", 12, 2), {}, "Use 4"),
         (("classic", 1, 2, 2), {}, "Use instance 1"),
-        (("classic", 1, 2), {"shift": 0.3}, "shift: .* 0.25"),
+        (("classic", 1, 2), {"shift": 0.3}, "shift cannot be 0.3.* 0.25"),
         (("bbob", 1, 2, 2**31), {}, "no instance"),
         (("cec2005", 3, 100), {}, "Use 10, 30, 50"),
         (("cec2005", 4, 10), {"seed": -1}, "seed cannot be -1"),
