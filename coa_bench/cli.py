@@ -52,14 +52,12 @@ def _short_errors() -> Iterator[None]:
     except RunsFailed as error:
         _fail(f"Error: {error}", 1)
     except KeyboardInterrupt:
-        _fail(
-            "\nInterrupted. Every finished run is stored: the same command resumes (leave out --force).", 130
-        )
+        _fail("\nInterrupted. Finished runs are stored. The same command resumes;\n--force starts over.", 130)
     except BrokenPipeError:
         raise  # the reader of our output has gone; Typer ends quietly
     except OSError as error:
         cause = f"{error.strerror or error}{f' ({error.filename})' * bool(error.filename)}"
-        _fail(f"Error: {cause}. Stored runs are intact. Mend that, and the same command resumes.", 1)
+        _fail(f"Error: {cause}. Stored runs are intact. Mend that, and run the command again.", 1)
 
 
 @app.command()
@@ -78,7 +76,7 @@ def run(
     dry_run: DryRun = False,
     scheduler: Scheduler = None,
 ) -> None:
-    """Compute the runs that are missing, then write the logs and the report."""
+    """Compute the missing runs; write logs and report."""
     from coa_bench.config.load import load_config
 
     experiment = load_config(config)
@@ -110,7 +108,7 @@ def report(
     ] = None,
     threshold: Annotated[float | None, typer.Option(metavar="E", help="The error that is a success.")] = None,
 ) -> None:
-    """Write one report over any mix of sources, as folders or archives."""
+    """Write one report over folders or archives."""
     from coa_bench.commands.report import report_on
     from coa_bench.commands.terminal import make_console
 
@@ -128,7 +126,7 @@ def inspect(
     run: Annotated[int, typer.Option(metavar="R")] = 1,
     output: Output = None,
 ) -> None:
-    """Replay one run from its seed, and draw what its population did."""
+    """Replay one run, and draw its population."""
     from coa_bench.config.load import load_config
 
     experiment = load_config(config)
@@ -177,7 +175,7 @@ def replicate(
     ] = False,
     scheduler: Scheduler = None,
 ) -> None:
-    """Run a paper's experiment, and judge each of its claims."""
+    """Rerun a paper's experiment; judge its claims."""
     from coa_bench.studies import find_study
 
     chosen = find_study(study)
@@ -209,7 +207,7 @@ def centre_bias(
     force: Force = False,
     scheduler: Scheduler = None,
 ) -> None:
-    """Test whether solvers favour an optimum at the centre of the box."""
+    """Test whether solvers favour the box's centre."""
     from coa_bench.commands.centre_bias import measure_centre_bias
     from coa_bench.commands.run import Request
     from coa_bench.commands.terminal import make_console
@@ -232,7 +230,7 @@ def init(name: Annotated[str, typer.Argument(metavar="[NAME]", help="'list' name
 @app.command("list")
 @_short_errors()
 def list_() -> None:
-    """Show the solvers with their parameters, and the suites with their functions."""
+    """Show solvers, parameters, suites and configs."""
     from coa_bench.commands.listing import list_everything
     from coa_bench.commands.terminal import make_console
 

@@ -107,11 +107,6 @@ def by_reference(tuple_class: type[Arrays]) -> type[Arrays]:
     return tuple_class
 
 
-def _made(folder: Path) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder
-
-
 def compiled(function: Function) -> Function:
     """Compile `function` when it is first used. No fast-math, so every processor rounds alike."""
     return cast(Function, _Deferred(function))

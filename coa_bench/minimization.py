@@ -3,12 +3,14 @@
 import inspect
 import math
 from collections.abc import Callable
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
 from coa_bench.arrays import Floats
+from coa_bench.errors import InputError
 from coa_bench.problems import wrap_function
 from coa_bench.solvers.ledger import Ledger
 from coa_bench.solvers.standalone import Optimizer
@@ -39,6 +41,8 @@ def minimize(
     if isinstance(seed, np.random.Generator):
         seed = int(seed.integers(2**31))
     optimizer = Optimizer(solver, evaluations=evaluations, iterations=iterations, seed=seed, **params)
+    if target is not None and not (isinstance(target, Real) and math.isfinite(target)):
+        raise InputError(f"the target cannot be {target!r}. Give a value of the function.")
     extra = args if isinstance(args, tuple) else (args,)
     calls = 0
 

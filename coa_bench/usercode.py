@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cache, reduce
 from importlib.machinery import ModuleSpec
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from coa_bench.errors import InputError, suggest
@@ -31,6 +32,8 @@ class UserCode:
         location, _, name = reference.rpartition(":")
         if not location or not name:
             raise InputError(f"'{reference}' names no function. Write file.py:name or package.module:name.")
+        if location == "__main__":
+            raise InputError("workers cannot see a notebook or main script. Save the code as file.py:name.")
         found: dict[str, tuple[str, str, str]] = {}
         if location.endswith(".py"):
             file = (folder / location.replace("\\", "/")).resolve()
@@ -49,10 +52,14 @@ class UserCode:
     def load(self) -> Any:
         """Run the module, once in a process, and return the named object."""
         try:
-            module = _import(self)
+            _importer(self).take_over()
+            module = importlib.import_module(self.module)
         except (Exception, SystemExit) as error:
             cause = traceback.format_exception_only(error)[-1].strip()
-            raise InputError(f"importing {self.reference} failed: {cause}. Mend that code first.") from error
+            remedy = (
+                "Name it as package.module:name" if "relative import" in cause else "Mend that code first"
+            )
+            raise InputError(f"importing {self.reference} failed: {cause}. {remedy}.") from error
         name = self.reference.rpartition(":")[2]
         try:
             return reduce(getattr, name.split("."), module)
@@ -107,27 +114,32 @@ class _CarriedSources(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):
     def __init__(self, code: UserCode) -> None:
         self.paths = {module: path for module, path, _ in code.sources}
         self.texts = {path: text for _, path, text in code.sources}
+        for module, path, _ in code.sources:  # folders with no __init__.py
+            for depth in range(1, module.count(".") + 1):
+                folder = Path(path).parents[depth - (not path.endswith("__init__.py"))]
+                self.paths.setdefault(module.rsplit(".", depth)[0], str(folder / "__init__.py"))
+        self.modules: dict[str, ModuleType] = {}
+
+    def take_over(self) -> None:
+        """Two solvers may each have their own `helper.py`, and a notebook an older version of one."""
+        sys.meta_path[:] = [self, *(finder for finder in sys.meta_path if finder is not self)]
+        for name in self.paths:
+            sys.modules.pop(name, None)
+        sys.modules.update(self.modules)
 
     def find_spec(self, fullname: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        if fullname in self.paths:
-            return importlib.util.spec_from_loader(fullname, self)
-        if any(module.startswith(f"{fullname}.") for module in self.paths):
-            return ModuleSpec(fullname, None, is_package=True)  # a folder with no __init__.py
-        return None
+        return importlib.util.spec_from_loader(fullname, self) if fullname in self.paths else None
 
     def get_filename(self, fullname: str) -> str:
         return self.paths[fullname]
 
     def get_data(self, path: str) -> bytes:
-        return self.texts[path].encode()
+        return self.texts.get(path, "").encode()
 
-    def get_code(self, fullname: str) -> Any:
-        return compile(self.texts[self.paths[fullname]], self.paths[fullname], "exec")
+    def exec_module(self, module: ModuleType) -> None:
+        path = self.paths[module.__name__]
+        exec(compile(self.texts.get(path, ""), path, "exec"), vars(module))
+        self.modules[module.__name__] = module
 
 
-@cache
-def _import(code: UserCode) -> Any:
-    for module, _, _ in code.sources:
-        sys.modules.pop(module, None)  # an older version, in a notebook
-    sys.meta_path.insert(0, _CarriedSources(code))
-    return importlib.import_module(code.module)
+_importer = cache(_CarriedSources)

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from coa_bench.analysis.results import Budget, Results, check_settings
 from coa_bench.logs.batch import Batch, Cell, Origin
 from coa_bench.logs.read import read_sources
@@ -65,7 +67,11 @@ def _measure_from_best_found(origins: Sequence[Origin]) -> None:
     def measured(batch: Batch) -> Batch:
         if batch.objective.known_optimum:
             return batch
-        return replace(batch, steps=replace(batch.steps, values=batch.steps.values - best[batch.cell]))
+        values, lowest = batch.steps.values, best[batch.cell]
+        errors = np.subtract(
+            values, lowest, out=np.zeros_like(values), where=values != lowest
+        )  # even at -inf
+        return replace(batch, steps=replace(batch.steps, values=errors))
 
     for origin in origins:
         origin.batches = [measured(batch) for batch in origin.batches]

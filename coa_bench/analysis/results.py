@@ -101,6 +101,11 @@ class Results:
     def objective(self, cell: Cell) -> Objective:
         return next(iter(self.cells[cell].values())).objective
 
+    def title(self, cell: Cell) -> str:
+        """The number of a user's function is a hash, which tells a reader nothing."""
+        name = self.objective(cell).name
+        return name if cell.suite == "custom" else f"F{cell.function} {name}"
+
     def control(self, label: str | None = None) -> str:
         """The compared algorithm with this label in any case; by default the first."""
         if label is None or label in self.compared:

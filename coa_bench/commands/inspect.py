@@ -46,7 +46,9 @@ def _comparison(experiment: Experiment, request: Request, task: Task, record: Re
     folder, series = request.folder(experiment), task.recipe.series
     if is_result_folder(folder):
         with Store.open(folder) as store:
-            if task.slot in store.slots(series):
+            if any(s.key == series.key and s.fingerprint != series.fingerprint for s in store.series()):
+                return f"{folder} holds runs made with other settings, and not this one."
+            if series.key in (s.key for s in store.series()) and task.slot in store.slots(series):
                 if store.record(series, task.slot).same_result(record):
                     return "This is the run that the sweep stored."
                 return (

@@ -1,6 +1,7 @@
 """`list`: the solvers, suites and bundled configs."""
 
 import json
+import re
 import textwrap
 
 from rich.console import Console
@@ -21,16 +22,20 @@ def list_everything(console: Console) -> None:
         )
 
     def describe(name: str, defaults: Options) -> None:
-        console.print(f"\n{name}: {(type(defaults).__doc__ or '').splitlines()[0]}", style="bold")
+        console.print(
+            f"\n{name}: {(type(defaults).__doc__ or '').splitlines()[0]}", style="bold", soft_wrap=False
+        )
         for key, value in defaults.model_dump(mode="json").items():
             shown = "unset" if value is None else json.dumps(value).replace('"', "")
-            write(f"  {key} = {shown}", type(defaults).model_fields[key].description or "", 34)
+            field = type(defaults).model_fields[key]
+            words = re.findall(r"'(\w+)'", str(field.annotation))
+            write(f"  {key} = {shown}", f"{field.description} {_one_of(words)}", 34)
 
     console.print("SOLVERS, with their params and defaults")
     for name in SOLVERS:
         describe(name, solver := solver_class(name)())
         if solver.presets:
-            write("  preset", f"One of: {', '.join(solver.presets)}.", 34)
+            write("  preset", _one_of(list(solver.presets)), 34)
     console.print("\nSUITES, with their options and functions")
     for name in SUITES:
         suite = suite_class(name)()
@@ -39,3 +44,7 @@ def list_everything(console: Console) -> None:
             write(" ", ", ".join(f"F{function.number}\xa0{function.name}" for function in functions), 2)
     console.print("\nCONFIGS, for 'init'\n")
     write(" ", ", ".join(bundled_names()), 2)
+
+
+def _one_of(words: list[str]) -> str:
+    return f"Values: {', '.join(words)}." if words else ""

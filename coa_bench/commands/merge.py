@@ -7,12 +7,13 @@ from pathlib import Path
 
 from rich.console import Console
 
-from coa_bench.commands.outputs import tell_of_damage, write_outputs
+from coa_bench.commands.outputs import tell_of_damage, tell_of_stale_report, write_outputs
 from coa_bench.errors import InputError
 from coa_bench.experiment.conflicts import Definitions, describe_changes
 from coa_bench.experiment.entries import pack_run
 from coa_bench.experiment.store import Store, is_result_folder
 from coa_bench.logs.export import check_folder_is_free
+from coa_bench.phrases import counted
 
 
 def merge_folders(sources: Sequence[Path], output: Path, report: bool, console: Console) -> None:
@@ -28,8 +29,10 @@ def merge_folders(sources: Sequence[Path], output: Path, report: bool, console: 
         for store in stores:
             tell_of_damage(store, console)
             added += _copy(store, merged)
-        console.print(f"Added {added:,} runs to {output}.")
+        console.print(f"Added {counted(added, 'run')} to {output}.")
         write_outputs(merged, console, report)
+        if added and not report:
+            tell_of_stale_report(merged, console)
 
 
 def _refuse_conflicts(first: Store, second: Store) -> None:

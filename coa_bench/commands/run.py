@@ -21,6 +21,7 @@ from coa_bench.experiment.store import Store, is_result_folder
 from coa_bench.experiment.sweep import Tally, sweep, unfinished
 from coa_bench.files import safe_name
 from coa_bench.logs.export import check_folder_is_free
+from coa_bench.phrases import counted
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,7 @@ def run_experiment(experiment: Experiment, request: Request, console: Console) -
         todo = cells if request.force else unfinished(store, cells)
         tally = Tally()
         if _count(todo):
-            stored = _count(cells) - _count(todo)
-            console.print(
-                f"Computing {_count(todo):,} runs into {folder}{f'; {stored:,} are stored' * bool(stored)}."
-            )
+            console.print(f"Computing {counted(_count(todo), 'run')} of {_count(cells):,} into {folder}.")
             tally = _compute(store, todo, experiment, request, client, console)
         else:
             console.print(
@@ -133,7 +131,7 @@ def _compute(
 
 def _describe_failures(tally: Tally) -> str:
     lines = [
-        f"{len(tally.failures):,} runs failed; the same command tries them again. The first:",
+        f"{counted(len(tally.failures), 'run')} failed; the same command tries them again. The first:",
         tally.failures[0],
     ]
     lines += [

@@ -1,6 +1,7 @@
 """What a sweep shows while it runs: a bar on a terminal, plain lines elsewhere."""
 
 import re
+import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,7 +17,9 @@ _PLAIN_LINE_SECONDS = 30
 
 def make_console(quiet: bool = False) -> Console:
     """Users' text is never markup, and a path is never broken over lines."""
-    return Console(markup=False, highlight=False, emoji=False, soft_wrap=True, quiet=quiet)
+    return Console(
+        markup=False, highlight=False, emoji=False, soft_wrap=True, quiet=quiet, force_jupyter=False
+    )
 
 
 def show_table(
@@ -39,7 +42,7 @@ class ProgressDisplay:
         self._began = self._shown = time.monotonic()
         self._said: set[str] = set()
         self._first_run: tuple[float, float] | None = None
-        live = console.is_terminal or console.is_jupyter
+        live = console.is_terminal and "ipykernel" not in sys.modules
         columns = (BarColumn(), TextColumn("{task.description}"))
         self._bar = Progress(
             *columns, console=console, transient=True, disable=not live, refresh_per_second=4

@@ -81,7 +81,10 @@ def outdated(
         return []
     problem = f"{store.folder} holds runs made with other settings:{describe_changes(changes)}\n"
     if not force:
-        raise InputError(f"{problem}Use another name or --output to keep both, or --force to replace them.")
+        count = sum(len(store.slots(series)) for series, _ in changes)
+        raise InputError(
+            f"{problem}Use another name or --output to keep both. --force drops those runs ({count:,})."
+        )
     selected = defaultdict(set)
     for cell in cells:
         selected[cell.recipe.series.key].update(cell.slots)

@@ -1,5 +1,6 @@
 """One run: a pure function from its description to its record."""
 
+import random
 import time
 from collections.abc import Callable
 
@@ -9,6 +10,11 @@ from coa_bench.experiment.plan import Task
 from coa_bench.experiment.record import Record
 from coa_bench.problems.suite import Problem
 from coa_bench.solvers.ledger import Ledger, Observer
+from coa_bench.solvers.user import UserSolver
+
+
+def is_users_own(task: Task) -> bool:
+    return isinstance(task.recipe.solver, UserSolver) or task.recipe.suite.name == "custom"
 
 
 def make_problem(task: Task) -> Problem:
@@ -21,8 +27,13 @@ def make_problem(task: Task) -> Problem:
 def execute(task: Task, watch: Callable[[Problem, Ledger], Observer] | None = None) -> Record:
     started = time.process_time()
     problem, seed = make_problem(task), task.recipe.series.seed_of(task.slot)
+    if isinstance(solver := task.recipe.solver, UserSolver):
+        solver.code.load()  # first, since a module may seed or draw as it is imported
+    if is_users_own(task):
+        random.seed(seed)
+        np.random.seed(seed)
     ledger = Ledger(problem, task.recipe.budget)
-    task.recipe.solver.solve(problem, ledger, seed, watch(problem, ledger) if watch else None)
+    solver.solve(problem, ledger, seed, watch(problem, ledger) if watch else None)
     at_evaluation, at_iteration, values = np.array(ledger.improvements).reshape(-1, 3).T
     return Record(
         *task.slot,

@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from coa_bench.experiment.plan import Task
-from coa_bench.experiment.worker import STARTED
+from coa_bench.experiment.worker import STARTED, kill_with_children
 
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -19,7 +19,7 @@ _ONE_THREAD = dict.fromkeys(
 # The worker looks for modules where the coordinator does, but never re-runs the user's main script.
 # It ignores Ctrl-C from its first line: the coordinator decides what that means.
 _START = (
-    "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
+    "import signal, sys; signal.signal(signal.SIGINT, lambda *_: None); sys.path[:] = sys.argv[1:]; "
     "from coa_bench.experiment.worker import serve; serve()"
 )
 
@@ -45,7 +45,7 @@ class WorkerProcess:
             if self._process is None or self._process.poll() is not None:
                 self._process = _spawn()
             process = self._process
-        timer = threading.Timer(time_limit, process.kill) if time_limit else None
+        timer = threading.Timer(time_limit, _kill, [process]) if time_limit else None
         try:
             pickle.dump(pickle.dumps((task, timer is not None)), process.stdin)
             process.stdin.flush()
@@ -57,7 +57,7 @@ class WorkerProcess:
         except (EOFError, OSError, pickle.UnpicklingError):
             status = _reap(process)
             if timer and timer.is_alive():
-                timer.join(0.05)
+                timer.join(0.2)
             timed_out = timer is not None and timer.finished.is_set()
             return Outcome(
                 None, f"it ran past the time limit of {time_limit:g} s" if timed_out else _death(status)
@@ -72,7 +72,7 @@ class WorkerProcess:
         with self._guard:
             self._closed = True
             if self._process is not None:
-                self._process.kill()
+                _kill(self._process)
                 self._process.wait()
 
 
@@ -86,10 +86,15 @@ def _spawn() -> "subprocess.Popen[bytes]":
     )
 
 
+def _kill(process: "subprocess.Popen[bytes]") -> None:
+    if process.poll() is None:  # else its id may be someone else's by now
+        kill_with_children(process.pid)
+
+
 def _reap(process: "subprocess.Popen[bytes]") -> int:
     with suppress(subprocess.TimeoutExpired):
         process.wait(1)
-    process.kill()
+    _kill(process)
     for pipe in filter(None, (process.stdin, process.stdout)):
         with suppress(OSError):
             pipe.close()

@@ -47,8 +47,9 @@ class Series:
         return (int.from_bytes(cell[:4]) + slot.run) % (2**31 - 1) + 1
 
     def describe(self, slot: Slot) -> str:
+        function = self.function.name if self.suite == "custom" else f"{self.suite} F{self.function.number}"
         return (
-            f"{self.algorithm}, {self.suite} F{self.function.number}, "
+            f"{self.algorithm}, {function}, "
             f"dimension {slot.dimension}, instance {slot.instance}, run {slot.run}"
         )
 

@@ -128,6 +128,9 @@ class Store:
     def retire(self, series: Series) -> None:
         self.note("retired", key=series.key)
 
+    def withdraw(self, series: Series, slots: Iterable[Slot]) -> None:
+        self.note("withdrawn", fingerprint=series.fingerprint.hex(), slots=sorted(slots))
+
     def note(self, kind: str, **fields: Any) -> None:
         with self.locked():
             self._append(entries.pack_note(kind, **fields))
@@ -173,6 +176,9 @@ class Store:
                 self._series[series.key] = series
             case "retired":
                 self._series.pop(tuple(note["key"]), None)
+            case "withdrawn":
+                for slot in note["slots"]:
+                    self._offsets[bytes.fromhex(note["fingerprint"])].pop(Slot(*slot), None)
             case "failure":
                 self._failures[bytes.fromhex(note["fingerprint"])][Slot(*note["slot"])] = note["cause"]
             case "config":

@@ -7,14 +7,16 @@ import queue
 import sys
 import threading
 import traceback
+from contextlib import suppress
 from typing import Any, BinaryIO
+
+import psutil
 
 from coa_bench import jit
 from coa_bench.errors import InputError
 from coa_bench.experiment.entries import pack_run
-from coa_bench.experiment.execute import execute
+from coa_bench.experiment.execute import execute, is_users_own
 from coa_bench.experiment.plan import Task
-from coa_bench.solvers.base import CompiledSolver
 from coa_bench.solvers.budget import Budget
 
 STARTED = "started"  # sent before a run, once its code is compiled; the time limit counts from here
@@ -26,6 +28,10 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    if hasattr(os, "register_at_fork"):  # a solver's forked child must not keep the pipe open after our death
+        os.register_at_fork(
+            after_in_child=lambda: os.dup2(os.open(os.devnull, os.O_WRONLY), answers.fileno())
+        )
     jit.on_compile.append(lambda: _send(answers, "Compiling. Later commands find the code in the cache."))
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(tasks, inbox), daemon=True).start()
@@ -51,7 +57,7 @@ def _listen(tasks: BinaryIO, inbox: "queue.SimpleQueue[bytes]") -> None:
         while True:
             inbox.put(pickle.load(tasks))
     finally:
-        os._exit(0)
+        kill_with_children(os.getpid())
 
 
 def _send(answers: BinaryIO, message: object) -> None:
@@ -59,14 +65,24 @@ def _send(answers: BinaryIO, message: object) -> None:
         pickle.dump(message, answers)
         answers.flush()
     except OSError:
-        os._exit(0)
+        kill_with_children(os.getpid())
+
+
+def kill_with_children(pid: int) -> None:
+    """A user's code may have started a simulator, or a pool of its own."""
+    with suppress(psutil.Error):
+        worker = psutil.Process(pid)
+        family = worker.children(recursive=True)
+        # The worker first, or it would go on and report its children's death as the run's result.
+        for process in [*family, worker] if pid == os.getpid() else [worker, *family]:
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def _warm_up(task: Task) -> None:
     """Compile or load the code now, so that it counts neither as the run's time nor against its limit."""
-    recipe = task.recipe
-    if isinstance(recipe.solver, CompiledSolver) and recipe.suite.name != "custom":
-        execute(Task(dataclasses.replace(recipe, budget=Budget(evaluations=2)), task.slot))
+    if not is_users_own(task):
+        execute(Task(dataclasses.replace(task.recipe, budget=Budget(evaluations=2)), task.slot))
 
 
 def _cause(error: BaseException) -> str:

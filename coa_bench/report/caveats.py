@@ -8,7 +8,7 @@ import numpy as np
 from coa_bench.analysis import Results
 from coa_bench.logs.batch import FINAL_TARGET, Cell
 from coa_bench.logs.logfile import printable
-from coa_bench.report.phrases import counted, listing, ranges, span
+from coa_bench.phrases import counted, listing, ranges, span
 
 _MOST_NOTES = 8
 

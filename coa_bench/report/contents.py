@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from coa_bench import analysis
 from coa_bench.files import safe_name
 from coa_bench.logs.logfile import printable
+from coa_bench.phrases import span
 from coa_bench.report.curve_figures import MAX_BANDS, Looks, convergence_figure, ecdf_figure, ert_figure
 from coa_bench.report.findings import Findings
-from coa_bench.report.phrases import span
 from coa_bench.report.rank_figures import critical_difference_figure, mean_ranks_figure, winners_figure
 from coa_bench.report.tables import Table
 

@@ -55,7 +55,7 @@ def _function_panels(
 ) -> tuple[Figure, list[tuple[Panel, Cell, pd.DataFrame]]]:
     parts = [part for _, part in table.groupby("function")]
     cells = [Cell(*(part[column].iloc[0] for column in Cell._fields)) for part in parts]
-    titles = [shorten(f"F{cell.function} {results.objective(cell).name}", 44) for cell in cells]
+    titles = [shorten(results.title(cell), 44) for cell in cells]
     if len(parts) > 4:
         titles = [shorten(title, 23) for title in titles]
     figure, panels = panel_grid(titles, looks, x_label, y_label, 3 if len(parts) in (3, 5, 6, 9) else 4)

@@ -7,11 +7,11 @@ from pathlib import Path
 import jinja2
 
 from coa_bench.files import write_text
+from coa_bench.phrases import listing
 from coa_bench.report import summary
 from coa_bench.report.caveats import warnings_about
 from coa_bench.report.contents import Plot, sections
 from coa_bench.report.findings import Findings
-from coa_bench.report.phrases import listing
 from coa_bench.report.publish import PAGE, PAGE_MARK
 from coa_bench.report.style import figure_style, looks_of, save_figure
 

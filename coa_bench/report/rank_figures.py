@@ -24,7 +24,7 @@ def winners_figure(ranks: pd.DataFrame, results: Results, looks: Looks) -> Figur
     """Of one suite. Tied winners share a cell. Numbers serve readers who cannot tell the colours apart."""
     numbers = {label: str(place) for place, label in enumerate(looks, 1)}
     winners: Any = ranks[ranks["best"]].groupby(list(Cell._fields))["algorithm"].agg(list).to_dict()
-    names = {key[1]: shorten(f"F{key[1]} {results.objective(Cell(*key)).name}", 28) for key in winners}
+    names = {key[1]: shorten(results.title(Cell(*key)), 28) for key in winners}
     functions, dimensions = list(names), sorted({key[2] for key in winners})
     left = 0.2 + CHARACTER * max(map(len, names.values()))
     width, height = min(WIDTH - left - 0.1, 1.5 * len(dimensions)), _ROW * len(functions)

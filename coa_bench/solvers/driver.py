@@ -39,11 +39,19 @@ def _spend(
     values: Any = search.values.data
     first_point = points[0].data
     evaluate_rows = getattr(problem, "evaluate_rows", problem)
-    single_calls = evaluate_rows is problem  # ioh takes one point much faster than a batch of one
+    single = 1 if evaluate_rows is problem else -1  # ioh takes one point much faster than a batch of one
     hand_over = direct(_hand_over)
     spent = iteration = 0
     for count in steps:
-        if count == END_OF_ITERATION:
+        if count == single and spent != limit:
+            spent += 1
+            value = sign * problem(first_point)
+            values[0] = value if value == value else math.inf
+            if value < best:
+                best = value
+                if ledger.improve(spent, iteration, value, points[0]):
+                    break
+        elif count == END_OF_ITERATION:
             ledger.evaluations, ledger.iterations = spent, iteration
             if observe:
                 observe()
@@ -53,14 +61,6 @@ def _spend(
             iteration += 1
         elif spent == limit:
             break
-        elif count == 1 and single_calls:
-            spent += 1
-            value = sign * problem(first_point)
-            values[0] = value if value == value else math.inf
-            if value < best:
-                best = value
-                if ledger.improve(spent, iteration, value, points[0]):
-                    break
         else:
             allowed = min(count, limit - spent)
             if hand_over(evaluate_rows(points[:allowed]), sign, search.values) < best:

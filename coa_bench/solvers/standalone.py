@@ -12,6 +12,7 @@ from coa_bench.options import checked
 from coa_bench.solvers import solver_class
 from coa_bench.solvers.budget import Budget
 from coa_bench.solvers.ledger import Ledger
+from coa_bench.solvers.metered import MeteredProblem
 
 DEFAULT_EVALUATIONS_PER_DIMENSION = 10_000
 
@@ -47,27 +48,37 @@ class Optimizer:
         if seed is not None and not (isinstance(seed, Integral) and seed >= 0):
             raise InputError(f"the seed cannot be {seed!r}. Give a whole number, 0 or more.")
         self.seed = seed
+        self._name = " ".join(
+            [self.solver.name.upper(), *(f"{key}={value}" for key, value in params.items())]
+        )
         self._calls: Counter[tuple[int, int, int]] = Counter()
 
     def __call__(self, problem: Any) -> Any:
         """Returns the best point found, as an `ioh.RealSolution` with `x` and `y`."""
         import ioh
 
+        if not isinstance(problem, ioh.problem.RealSingleObjective):
+            raise InputError("this is no real-valued ioh problem. For a plain function, use minimize.")
+        ledger = Ledger(problem, self.budget)
+        self.solver.solve(_Observed(problem), ledger, self._next_seed(problem))
+        return ioh.RealSolution(ledger.best_point.tolist(), ledger.sign * ledger.best)
+
+    def _next_seed(self, problem: Any) -> int:
+        if type(problem) is MeteredProblem:  # inside a user's solver, where the run's seed decides
+            return int(np.random.randint(2**31 - 1))
         meta = problem.meta_data
         cell = (abs(meta.problem_id), meta.n_variables, abs(meta.instance))
         self._calls[cell] += 1
         entropy = np.random.SeedSequence(self.seed, spawn_key=(*cell, self._calls[cell]))
-        ledger = Ledger(problem, self.budget)
-        self.solver.solve(_Observed(problem), ledger, int(entropy.generate_state(1)[0] >> 1))
-        return ioh.RealSolution(ledger.best_point.tolist(), ledger.sign * ledger.best)
+        return int(entropy.generate_state(1)[0] >> 1)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         """`ioh.Experiment` copies its algorithm for each problem. Copies share the count of calls."""
         return copy.copy(self)
 
     def __repr__(self) -> str:
-        """`ioh.Experiment` takes this for the name in its logs."""
-        return self.solver.name.upper()
+        """`ioh.Experiment` takes this for the name in its logs, so other parameters give another name."""
+        return self._name
 
 
 class COA(Optimizer):

@@ -2,10 +2,10 @@
 
 import copy
 import inspect
-import random
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -59,10 +59,8 @@ class UserSolver(Solver):
 
     def solve(self, problem: Any, ledger: Ledger, seed: int, observer: Observer | None = None) -> None:
         target = self.code.load()
-        random.seed(seed)
-        np.random.seed(seed)
-        if modcma := sys.modules.get("modcma.c_maes"):
-            modcma.utils.set_seed(seed)
+        if "modcma" in sys.modules or any("modcma" in text for _, _, text in self.code.sources):
+            import_module("modcma.c_maes").utils.set_seed(seed)
         supplied = {"rng": np.random.default_rng(seed), "seed": seed, "budget": ledger.evaluation_limit}
         arguments = _wanted(target, supplied) | copy.deepcopy(self.params)
         try:

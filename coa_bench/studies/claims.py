@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from coa_bench.analysis import Results, control_tests
 from coa_bench.analysis.significance import ALPHA, rank_sum, signed_rank
+from coa_bench.phrases import counted
 
 HOLDS, FAILS, UNDECIDED = "holds", "fails", "undecided"
 ZERO = 1e-8  # errors below this are equal
@@ -54,7 +55,7 @@ def agrees(ours: Any, theirs: Any) -> Any:
 
 def runs_of(counts: "pd.Series[int]") -> str:
     least, most = counts.min(), counts.max()
-    return f"{least} to {most} runs" if least < most else f"{most} run{'s' * bool(most > 1)}"
+    return f"{least} to {most} runs" if least < most else counted(most, "run")
 
 
 def reproduced(table: pd.DataFrame, label: str, cells: int) -> Claim:

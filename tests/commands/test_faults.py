@@ -12,6 +12,16 @@ from tests.bench import finish, is_gone, wait_until
 SLOW = "[{solver: mine.py:sample, params: {pause: 0.05}}]"
 RUN = ("run", "c.yaml", "--output", "out", "--no-report", "--workers", 2)
 JOURNAL = "out/store/runs.v1.journal"
+SPINNER = """
+import os, time
+
+def solve(problem):
+    if not os.fork():  # a simulator, say
+        open("began", "w")
+        time.sleep(1000)
+    while True:
+        pass
+"""
 FRAGILE = """
 import os, pathlib, signal
 
@@ -24,6 +34,7 @@ def solve(problem, how):
             os.kill(os.getpid(), signal.SIGKILL)
         if how == "exit":
             raise SystemExit(3)
+        os.fork()
         while True:
             pass
 """
@@ -63,14 +74,14 @@ def test_killed_again_and_again_it_ends_with_the_bytes_of_an_unbroken_sweep(benc
     ("stop", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 130), (signal.SIGKILL, -9)]
 )
 def test_a_stopped_coordinator_leaves_no_worker(bench, stop, status):
-    bench.write("spin.py", "def solve(problem):\n    open('began', 'w')\n    while True: pass")
+    bench.write("spin.py", SPINNER)
     bench.config(algorithms="[spin.py:solve]")
     process = bench.start(*RUN)
     wait_until((bench.folder / "began").exists)
     workers = psutil.Process(process.pid).children(recursive=True)
     (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
     text = finish(process, status)
-    assert len(workers) == 2
+    assert len(workers) > 2
     wait_until(lambda: all(map(is_gone, workers)))
     assert ("same command resumes" in text) == (status == 130)
 
@@ -154,6 +165,16 @@ def test_a_damaged_store_is_noticed_and_what_is_whole_is_kept(bench, damage):
     assert ("already done" if damage == "zeroed start" else "Computing 1 run") in text
     assert bench.outputs() == whole
     assert "damaged" not in bench.run()
+
+
+@pytest.mark.parametrize(("x", "left"), [("1", 4), ("2", 1)])
+def test_an_unfinished_force_loses_no_equal_run_and_mixes_no_different_one(bench, x, left):
+    solver = "import os\ndef solve(problem):\n    problem([float(os.environ['X'])] * 2)\n"
+    bench.write("moody.py", solver + "    os.environ['X'] += os.environ['THEN']")
+    bench.config(algorithms="[moody.py:solve]", functions=1, dimensions=2, runs=4)
+    bench.run(env=os.environ | {"X": "1", "THEN": ""})
+    bench.run("--force", "--workers", 1, status=1, env=os.environ | {"X": x, "THEN": "spoilt"})
+    assert (len(bench.runs()), bench.runs().best_f.nunique()) == (left, 1)
 
 
 def test_damaged_or_deleted_outputs_are_written_again(bench):

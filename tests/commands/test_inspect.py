@@ -26,6 +26,11 @@ def test_inspect_replays_the_stored_run_and_draws_it(bench):
     iterations = pd.read_csv(folder / "iterations.csv")
     assert iterations.error.iloc[-1] == bench.runs().error[1]
     assert set(pd.read_csv(folder / "packs.csv").groupby("iteration")["size"].sum()) == {200}
+    bench.config(algorithms="[coa]", functions=21, dimensions=3)
+    bench.run("--force")
+    bench.config(algorithms="[coa]", functions=21, dimensions=3, seed=5)
+    assert "other settings" in bench("inspect", "c.yaml", "--algorithm", "coa", *cell, "--dimension", 3)
+    bench.config(algorithms=algorithms, functions=21, dimensions=2)
     assert "your own solver" in bench("inspect", "c.yaml", "--algorithm", "sample", *cell, status=2)
 
 

@@ -129,3 +129,45 @@ def test_own_function_with_no_known_optimum_has_no_error(bench):
         functions="[{function: cost.py:cost, bounds: [-5, 5]}]", budget="{evaluations: 9, target: 1}"
     )
     assert "known optimum" in bench.run(output="never", status=2)
+
+
+SOURCES_OF_CHANCE = """
+import numpy as np
+import coa_bench
+
+ours = coa_bench.COA(seed=1)
+
+def noisy(x):
+    return x @ x + np.random.rand()
+
+def cma(problem):
+    from modcma import c_maes
+
+    c_maes.ModularCMAES(c_maes.parameters.Settings(2)).run(problem)
+"""
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"algorithms": "[chance.py:cma, chance.py:ours]"},
+        {"algorithms": "[pso]", "functions": "[{function: chance.py:noisy, bounds: [-1, 1]}]"},
+    ],
+)
+def test_the_seed_of_the_run_decides_whatever_a_worker_did_before(bench, keys):
+    bench.write("chance.py", SOURCES_OF_CHANCE)
+    bench.config(**keys, dimensions=2)
+    bench.run("--workers", 1)
+    before = bench.outputs()
+    bench.run("--run", 2, "--force")
+    assert bench.outputs() == before and bench.runs().best_f.is_unique
+
+
+def test_two_solvers_keep_their_own_helpers(bench):
+    solver = "def s(problem):\n    from lib import helper\n    problem([[0, 0]] * helper.N)"
+    for version, count in (("a", 11), ("b", 22)):
+        bench.write(f"{version}/s.py", solver)
+        bench.write(f"{version}/lib/helper.py", f"N = {count}")
+    bench.config(algorithms="[{name: A, solver: a/s.py:s}, {name: B, solver: b/s.py:s}]", dimensions=2)
+    bench.run("--workers", 1)
+    assert list(bench.runs().evaluations) == [11] * 4 + [22] * 4
