@@ -20,7 +20,7 @@ PARTS = {
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; default: all")
 parser.add_argument("--rounds", type=int, default=3, help="how often each figure is measured")
-parser.add_argument("--evaluations", type=int, default=100_000, help="in each run of the overhead part")
+parser.add_argument("--evaluations", type=int, default=50_000, help="in each run of the overhead part")
 parser.add_argument("--solvers", nargs="+", choices=overhead.SUBJECTS, default=list(overhead.SUBJECTS))
 settings = parser.parse_args()
 if unknown := set(settings.parts) - set(PARTS):
