@@ -1,10 +1,12 @@
 """A problem that keeps the ledger, for solvers that call it themselves."""
 
 import sys
+from functools import partial
 from types import FrameType
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Self
 
 import numpy as np
+from numpy import ndarray
 
 from coa_bench.solvers.ledger import Ledger
 
@@ -13,22 +15,19 @@ class RunOver(BaseException):
     """The budget is spent or the target reached. No `Exception`, so `except Exception` lets it through."""
 
 
-class MeteredProblem:
-    """Stands in for an ioh problem. A call after the run has ended raises `RunOver`."""
-
+class _Meter:
     def __init__(self, problem: Any, ledger: Ledger) -> None:
         self._problem, self._ledger = problem, ledger
-        self._dimension = len(ledger.best_point)
+        self._shape = ledger.best_point.shape
         self._refusals = 0
-        self.meta_data, self.bounds, self.optimum = problem.meta_data, problem.bounds, problem.optimum
 
-    def __call__(self, x: Any) -> Any:
+    def evaluate(self, x: Any) -> Any:
         ledger = self._ledger
         if ledger.finished:
             self._refuse()
-        if type(x) is not np.ndarray:
+        if type(x) is not ndarray:
             x = np.asarray(x, dtype=np.float64)
-        if x.shape != (self._dimension,):
+        if x.shape != self._shape:
             return self._evaluate_batch(x)
         value = self._problem(x)
         ledger.evaluations = spent = ledger.evaluations + 1
@@ -39,9 +38,9 @@ class MeteredProblem:
         return value
 
     def _evaluate_batch(self, points: Any) -> Any:
-        if points.ndim != 2 or points.shape[1] != self._dimension:
+        if points.ndim != 2 or points.shape[1:] != self._shape:
             # ioh would answer NaN and count nothing, and the solver could spin for ever.
-            raise ValueError(f"the problem takes {self._dimension} coordinates, not the shape {points.shape}")
+            raise ValueError(f"the problem takes {self._shape[0]} coordinates, not the shape {points.shape}")
         ledger = self._ledger
         allowed = min(len(points), ledger.evaluation_limit - ledger.evaluations)
         values = self._problem(points[:allowed])
@@ -62,6 +61,25 @@ class MeteredProblem:
         if self._refusals > 100:
             _break_out_of_handlers(sys._getframe().f_back)
         raise RunOver
+
+
+class MeteredProblem(partial[Any]):
+    """Stands in for an ioh problem. A call after the run has ended raises `RunOver`.
+
+    It is a `partial` around the meter, since a class with `__getattr__` reads its attributes slowly.
+    """
+
+    _problem: Any
+
+    def __new__(cls, problem: Any, ledger: Ledger) -> Self:
+        self = super().__new__(cls, _Meter(problem, ledger).evaluate)
+        self._problem = problem
+        vars(self).update(meta_data=problem.meta_data, bounds=problem.bounds, optimum=problem.optimum)
+        return self
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """A copy would keep a ledger of its own."""
+        return self
 
     @property
     def state(self) -> Any:
