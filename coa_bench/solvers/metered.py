@@ -16,9 +16,11 @@ class RunOver(BaseException):
 
 
 class _Meter:
+    """For problems to minimise, as those of every suite are."""
+
     def __init__(self, problem: Any, ledger: Ledger) -> None:
-        self._problem, self._ledger = problem, ledger
-        self._shape = ledger.best_point.shape
+        self._call, self._ledger = problem.__call__, ledger
+        self._dimension = len(ledger.best_point)
         self._refusals = 0
 
     def evaluate(self, x: Any) -> Any:
@@ -27,24 +29,24 @@ class _Meter:
             self._refuse()
         if type(x) is not ndarray:
             x = np.asarray(x, dtype=np.float64)
-        if x.shape != self._shape:
+        if x.ndim != 1 or len(x) != self._dimension:
             return self._evaluate_batch(x)
-        value = self._problem(x)
+        value = self._call(x)
         ledger.evaluations = spent = ledger.evaluations + 1
-        if ledger.sign * value < ledger.best:
-            ledger.improve(spent, ledger.iterations, ledger.sign * value, x)
+        if value < ledger.best:
+            ledger.improve(spent, ledger.iterations, value, x)
         if spent == ledger.evaluation_limit:
             ledger.finished = True
         return value
 
     def _evaluate_batch(self, points: Any) -> Any:
-        if points.ndim != 2 or points.shape[1:] != self._shape:
+        if points.ndim != 2 or points.shape[1] != self._dimension:
             # ioh would answer NaN and count nothing, and the solver could spin for ever.
-            raise ValueError(f"the problem takes {self._shape[0]} coordinates, not the shape {points.shape}")
+            raise ValueError(f"the problem takes {self._dimension} coordinates, not the shape {points.shape}")
         ledger = self._ledger
         allowed = min(len(points), ledger.evaluation_limit - ledger.evaluations)
-        values = self._problem(points[:allowed])
-        for row, value in enumerate((ledger.sign * values).tolist()):
+        values = self._call(points[:allowed])
+        for row, value in enumerate(values.tolist()):
             if value < ledger.best and ledger.improve(
                 ledger.evaluations + row + 1, ledger.iterations, value, points[row]
             ):
