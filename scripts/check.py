@@ -1,10 +1,12 @@
 """Install the development tools into .venv, then run every check and test. Arguments go to pytest."""
 
+import os
 import subprocess
 import sys
 
 from start import ROOT, project_python
 
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # the tests start Python some hundreds of times
 tools = project_python("dev").parent
 CHECKS = [
     ["ruff", "check"],

@@ -23,7 +23,7 @@ def environment(folder: Path, *pip_commands: list[str]) -> Path:
         if not python.exists():
             venv.create(folder, with_pip=True)
         for arguments in pip_commands:
-            if subprocess.call([python, "-m", "pip", "install", "--quiet", "--no-compile", *arguments]):
+            if subprocess.call([python, "-m", "pip", "install", "--quiet", *arguments]):
                 sys.exit("pip failed, as it says above. Mend that, and run this again.")
         done.touch()
     return python
