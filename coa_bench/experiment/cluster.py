@@ -17,6 +17,7 @@ from coa_bench.experiment.process import Outcome, WorkerProcess
 from coa_bench.experiment.provenance import versions
 
 CONNECT_SECONDS = 3
+_GONE = "the Dask scheduler has gone"
 
 # On a Dask worker: its processes, by sweep.
 _idle: defaultdict[str, list[WorkerProcess]] = defaultdict(list)
@@ -29,6 +30,7 @@ def connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'") from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # its tracebacks repeat our errors
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -64,20 +66,23 @@ def run_on_cluster(
             except queue.Empty:
                 future, since_count = None, since_count + 50
             if client.status != "running":
-                raise ConnectionError("the Dask scheduler has gone")
+                raise ConnectionError(_GONE)
             since_count += 1
             if since_count > 200:  # workers come and go
                 threads, since_count = _threads(client), 0
             yield future and (pending.pop(future), _outcome(future, saw_versions))
     finally:
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
         with suppress(Exception):  # the cluster may be gone, which must not hide the reason for stopping
-            client.cancel(list(pending))
-            client.run(_stop_there, sweep, callback_timeout=1)
+            if client.status == "running":
+                client.cancel(list(pending))
+                client.run(_stop_there, sweep, callback_timeout=1)
 
 
 def _threads(client: Any) -> int:
-    return sum(client.nthreads().values())
+    try:
+        return sum(client.nthreads().values())
+    except OSError:
+        raise ConnectionError(_GONE) from None
 
 
 def _outcome(future: Any, saw_versions: Callable[[dict[str, str]], None]) -> Outcome:
