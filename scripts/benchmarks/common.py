@@ -1,5 +1,6 @@
 """Running the real command under a clock, and printing what was measured."""
 
+import itertools
 import json
 import os
 import shutil
@@ -45,5 +46,5 @@ def spread(values: Sequence[float], digits: int = 2) -> str:
 
 
 def print_table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
-    for row in (headings, ["---"] * len(headings), *rows):
+    for row in itertools.chain([headings, ["---"] * len(headings)], rows):
         print(f"| {' | '.join(map(str, row))} |", flush=True)

@@ -1,6 +1,7 @@
 """Many tiny runs, on local workers and through Dask. Each size is measured once."""
 
 from argparse import Namespace
+from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.common import print_table, run_command, timed
@@ -20,12 +21,16 @@ def measure(settings: Namespace, scratch: Path) -> None:
             files,
         )
 
-    from distributed import LocalCluster
+    def rows() -> Iterator[tuple[object, ...]]:
+        from distributed import LocalCluster
 
-    row("warm-up", 48)
-    rows = [row("local", runs, "--workers", 2) for runs in (4_800, 48_000, 480_000)]
-    with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    ) as cluster:
-        rows.append(row("Dask", 4_800, "--scheduler", cluster.scheduler_address))
-    print_table(["two workers", "runs", "s", "runs a second", "peak MB", "files"], rows)
+        row("warm-up", 48)
+        loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+        with LocalCluster(
+            n_workers=2, threads_per_worker=1, processes=False, **loopback, protocol="tcp"
+        ) as cluster:
+            yield row("Dask", 4_800, "--scheduler", cluster.scheduler_address)
+        for runs in (4_800, 48_000, 480_000):
+            yield row("local", runs, "--workers", 2)
+
+    print_table(["two workers", "runs", "s", "runs a second", "peak MB", "files"], rows())
