@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
+from pkgutil import resolve_name
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
@@ -29,6 +30,13 @@ class Options(BaseModel):
 def canonical(name: str) -> str:
     """`Random-Search` and `random search` are `random_search`."""
     return re.sub(r"[\s_\-\u2010-\u2015]+", "_", unicodedata.normalize("NFKC", name).strip().lower())
+
+
+def registered(kind: str, name: object, registry: Mapping[str, str], package: str) -> Any:
+    """The class that `registry` gives as "module:Class". Its module is imported only now."""
+    if not isinstance(name, str) or canonical(name) not in registry:
+        raise InputError(f"there is no {kind} '{name}'. {suggest(str(name), registry)}")
+    return resolve_name(f"{package}.{registry[canonical(name)]}")
 
 
 Model = TypeVar("Model", bound=Options)

@@ -1,17 +1,15 @@
 """The suites of test functions, each of which gives `ioh` problems."""
 
-from importlib import import_module
 from numbers import Integral
 from typing import Any
 
-from coa_bench.errors import InputError, suggest
-from coa_bench.options import canonical, checked
+from coa_bench.errors import InputError
+from coa_bench.options import checked, registered
 from coa_bench.problems.callables import wrap_function
 from coa_bench.problems.suite import Problem, Suite
 
 __all__ = ["SUITES", "Problem", "Suite", "get_problem", "get_suite", "suite_class", "wrap_function"]
 
-# name: "module:Class". A module is imported only when its suite is used.
 SUITES = {
     "bbob": "bbob:Bbob",
     "sbox": "sbox:Sbox",
@@ -25,10 +23,7 @@ SUITES = {
 
 
 def suite_class(name: str) -> type[Suite]:
-    if not isinstance(name, str) or canonical(name) not in SUITES:
-        raise InputError(f"there is no suite '{name}'. {suggest(str(name), SUITES)}")
-    module, class_name = SUITES[canonical(name)].split(":")
-    found: type[Suite] = getattr(import_module(f"{__name__}.{module}"), class_name)
+    found: type[Suite] = registered("suite", name, SUITES, __name__)
     return found
 
 

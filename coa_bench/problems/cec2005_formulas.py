@@ -6,7 +6,8 @@ import numpy as np
 
 from coa_bench.arrays import Floats, Ints
 from coa_bench.jit import compiled
-from coa_bench.problems.formulas import base_value, sphere, squared_distance, transform
+from coa_bench.problems.formulas import base_value, sphere, transform
+from coa_bench.vectors import normalise, squared_distance
 
 
 @compiled
@@ -26,19 +27,17 @@ def snap_far_coordinates(points: Floats, centre: Floats) -> Floats:
 
 
 @compiled
-def _weigh(point: Floats, centres: Floats, sigmas: Floats, weights: Floats) -> None:
-    heaviest = total = 0.0
+def _weigh(points: Floats, row: int, centres: Floats, sigmas: Floats, weights: Floats) -> None:
+    heaviest = 0.0
     for k in range(len(weights)):
-        spread = 2.0 * len(point) * sigmas[k] * sigmas[k]
-        weights[k] = math.exp(-squared_distance(point, centres[k]) / spread)
+        spread = 2.0 * points.shape[1] * sigmas[k] * sigmas[k]
+        weights[k] = math.exp(-squared_distance(points, row, centres, k) / spread)
         heaviest = max(heaviest, weights[k])
     damping = 1.0 - math.pow(heaviest, 10.0)
     for k in range(len(weights)):
         if weights[k] != heaviest:
             weights[k] *= damping
-        total += weights[k]
-    for k in range(len(weights)):
-        weights[k] = weights[k] / total if total != 0.0 else 1.0 / len(weights)
+    normalise(weights)
 
 
 @compiled
@@ -62,7 +61,7 @@ def composition_errors(
     weights[0] = 1.0
     for row in range(len(points)):
         if len(bases) > 1:
-            _weigh(points[row], centres, sigmas, weights)
+            _weigh(points, row, centres, sigmas, weights)
         error = 0.0
         for k in range(len(bases)):
             transform(points[row], centres[k], scales[k], matrices[k], z)

@@ -6,19 +6,17 @@ import numpy as np
 
 from coa_bench.arrays import Floats, Ints
 from coa_bench.jit import compiled
-from coa_bench.problems.formulas import base_value, squared_distance, transform
+from coa_bench.problems.formulas import base_value, transform
+from coa_bench.vectors import normalise, squared_distance
 
 
 @compiled
-def _weigh(point: Floats, centres: Floats, sigmas: Floats, weights: Floats) -> None:
-    total = 0.0
+def _weigh(points: Floats, row: int, centres: Floats, sigmas: Floats, weights: Floats) -> None:
     for k in range(len(weights)):
-        square = squared_distance(point, centres[k])
-        spread = 2.0 * len(point) * sigmas[k] * sigmas[k]
+        square = squared_distance(points, row, centres, k)
+        spread = 2.0 * points.shape[1] * sigmas[k] * sigmas[k]
         weights[k] = math.exp(-square / spread) / math.sqrt(square) if square != 0.0 else 1e99
-        total += weights[k]
-    for k in range(len(weights)):
-        weights[k] = weights[k] / total if total != 0.0 else 1.0 / len(weights)
+    normalise(weights)
 
 
 @compiled
@@ -41,7 +39,7 @@ def composition_errors(
     weights[0] = 1.0
     for row in range(len(points)):
         if len(centres) > 1:
-            _weigh(points[row], centres, sigmas, weights)
+            _weigh(points, row, centres, sigmas, weights)
         error = 0.0
         for piece in range(len(pieces)):
             k, start, end = pieces[piece, 0], pieces[piece, 2], pieces[piece, 3]

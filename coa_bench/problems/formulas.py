@@ -240,11 +240,3 @@ def transform(point: Floats, centre: Floats, scale: float, matrix: Floats, z: Fl
         step = scale * (point[i] - centre[i])
         for j in range(len(z)):  # along a row, which vectorises without fast-math
             z[j] += step * matrix[i, j]
-
-
-@compiled
-def squared_distance(point: Floats, centre: Floats) -> float:
-    total = 0.0
-    for j in range(len(point)):
-        total += (point[j] - centre[j]) * (point[j] - centre[j])
-    return total

@@ -1,15 +1,12 @@
 """The solvers, and the one driver that runs them within a budget."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
-from coa_bench.errors import InputError, suggest
-from coa_bench.options import canonical
+from coa_bench.options import registered
 
 if TYPE_CHECKING:
     from coa_bench.solvers.base import Solver
 
-# name: "module:Class". A module is imported only when its solver is used.
 SOLVERS = {
     "coa": "coa.solver:Coa",
     "pso": "pso:Pso",
@@ -32,8 +29,5 @@ SOLVERS = {
 
 
 def solver_class(name: str) -> "type[Solver]":
-    if canonical(name) not in SOLVERS:
-        raise InputError(f"there is no solver '{name}'. {suggest(name, SOLVERS)}")
-    module, class_name = SOLVERS[canonical(name)].split(":")
-    found: type[Solver] = getattr(import_module(f"{__name__}.{module}"), class_name)
+    found: type[Solver] = registered("solver", name, SOLVERS, __name__)
     return found

@@ -8,8 +8,8 @@ from pydantic import Field, PositiveInt
 
 from coa_bench.arrays import Floats, Ints
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
-from coa_bench.solvers.rng import below, between, other_than, uniform
+from coa_bench.solvers.base import Population, PopulationSolver
+from coa_bench.solvers.rng import below, between, other_than, spin, uniform
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
     Search,
@@ -24,7 +24,7 @@ from coa_bench.solvers.search import (
 )
 
 
-class Abc(CompiledSolver):
+class Abc(PopulationSolver):
     """Artificial bee colony."""
 
     name = "abc"
@@ -38,9 +38,6 @@ class Abc(CompiledSolver):
 
     def iteration_cost(self, dimension: int) -> float:
         return 2 * self.population
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         sources = Population.empty(self.population, search.dimension)
@@ -66,16 +63,6 @@ def fill_wheel(values: Floats, wheel: Floats) -> None:
     for source, value in enumerate(values):
         total += 1.0 / (1.0 + value) if value >= 0 else 1.0 - value
         wheel[source] = total
-
-
-@compiled
-def spin(wheel: Floats, draw: float) -> int:
-    if not 0.0 < wheel[-1] < np.inf:
-        return int(draw * len(wheel))  # no finite values to go by
-    source = 0
-    for edge in wheel[:-1]:
-        source += edge <= draw * wheel[-1]
-    return source
 
 
 @compiled

@@ -12,8 +12,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
-from coa_bench.solvers.geometry import squared_distance
+from coa_bench.solvers.base import Population, PopulationSolver
 from coa_bench.solvers.pso import fly, start_velocities
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
@@ -24,9 +23,10 @@ from coa_bench.solvers.search import (
     running,
     sample_start,
 )
+from coa_bench.vectors import squared_distance
 
 
-class Awpso(CompiledSolver):
+class Awpso(PopulationSolver):
     """Particle swarm optimisation with pulls that grow with distance."""
 
     name = "awpso"
@@ -47,12 +47,6 @@ class Awpso(CompiledSolver):
     """d, the least pull."""
     max_speed: PositiveFloat = 0.2
     """Velocities start within, and are capped at, this share of the box's width."""
-
-    def iteration_cost(self, dimension: int) -> float:
-        return self.population
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         lower, upper = search.reach()

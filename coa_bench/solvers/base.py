@@ -2,10 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from coa_bench.arrays import Floats, Ints
 from coa_bench.errors import InputError, suggest
@@ -13,6 +13,8 @@ from coa_bench.options import Options, canonical
 from coa_bench.solvers.budget import Budget
 from coa_bench.solvers.ledger import Ledger, Observer
 from coa_bench.solvers.search import Search, Space
+
+Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Solver(Options):
@@ -24,9 +26,8 @@ class Solver(Options):
     @model_validator(mode="before")
     @classmethod
     def _apply_preset(cls, given: Any) -> Any:
-        return (
-            cls.with_preset(given) if cls.presets and isinstance(given, dict) and "preset" in given else given
-        )
+        asked = cls.presets and isinstance(given, dict) and "preset" in given
+        return cls.with_preset(given) if asked else given
 
     @classmethod
     def with_preset(cls, given: dict[str, Any]) -> dict[str, Any]:
@@ -88,3 +89,15 @@ class CompiledSolver(Solver):
         search = Search.create(space, self.batch_size(len(space.lower)), seed)
         steps, population = self.start(search)
         drive(steps, search, problem, ledger, observer and (lambda: observer(population)))
+
+
+class PopulationSolver(CompiledSolver):
+    """The usual case: a batch holds at most the population, and an iteration evaluates each member once."""
+
+    population: int
+
+    def iteration_cost(self, dimension: int) -> float:
+        return self.population
+
+    def batch_size(self, dimension: int) -> int:
+        return self.population

@@ -9,7 +9,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_
 
 from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.base import Population, PopulationSolver, Share
 from coa_bench.solvers.rng import between, normal, uniform
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
@@ -26,7 +26,7 @@ CODE_WALK = 0.001  # the standard deviation of the local walk in Yang's program
 LOUDNESS, PULSE_RATE = 0, 1  # the rows of `calls`
 
 
-class Bat(CompiledSolver):
+class Bat(PopulationSolver):
     """Bat algorithm."""
 
     name = "bat"
@@ -35,7 +35,7 @@ class Bat(CompiledSolver):
     """Bats."""
     loudness: PositiveFloat = 0.5
     """A at the start: the chance of accepting a better point, and the reach of the local walk."""
-    pulse_rate: float = Field(default=0.5, ge=0, le=1)
+    pulse_rate: Share = 0.5
     """r at the start: the chance of flying, not walking near the best point."""
     min_frequency: float = 0.0
     """The lower end of the frequencies, which scale a bat's acceleration."""
@@ -53,12 +53,6 @@ class Bat(CompiledSolver):
         if self.min_frequency > self.max_frequency:
             raise ValueError("min_frequency is above max_frequency. Swap them.")
         return self
-
-    def iteration_cost(self, dimension: int) -> float:
-        return self.population
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         bats = Population.empty(self.population, search.dimension)

@@ -12,8 +12,7 @@ from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 
 from coa_bench.arrays import Floats, Ints
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
-from coa_bench.solvers.geometry import squared_distance
+from coa_bench.solvers.base import Population, PopulationSolver, Share
 from coa_bench.solvers.rng import Rng, between, uniform
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
@@ -26,11 +25,12 @@ from coa_bench.solvers.search import (
     sample_row,
     sample_start,
 )
+from coa_bench.vectors import squared_distance
 
 SIGNAL_DEPTH, ATTRACTANT_WIDTH, REPELLENT_WIDTH = 0.1, 0.2, 10.0
 
 
-class Bfo(CompiledSolver):
+class Bfo(PopulationSolver):
     """Bacterial foraging optimisation."""
 
     name = "bfo"
@@ -45,16 +45,13 @@ class Bfo(CompiledSolver):
     """Iterations between reproductions."""
     reproductions: PositiveInt = 5
     """Reproductions between dispersals."""
-    dispersal: float = Field(default=0.25, ge=0, le=1)
+    dispersal: Share = 0.25
     """The chance that a dispersal moves a bacterium to a random point."""
     swarming: bool = False
     """Whether the cost includes Passino's attraction and repulsion between cells."""
 
     def iteration_cost(self, dimension: int) -> float:
         return self.population * (1 + self.swim_steps / 2)
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         colony = Population.empty(self.population, search.dimension)

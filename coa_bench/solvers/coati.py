@@ -10,7 +10,7 @@ from pydantic import Field
 
 from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.base import Population, PopulationSolver
 from coa_bench.solvers.levy import Flight, levy_step
 from coa_bench.solvers.rng import Rng, below, uniform
 from coa_bench.solvers.search import (
@@ -26,7 +26,7 @@ from coa_bench.solvers.search import (
 NO_FLIGHT = Flight(0.0, 0.0)
 
 
-class Coati(CompiledSolver):
+class Coati(PopulationSolver):
     """Coati optimisation algorithm."""
 
     name = "coati"
@@ -38,9 +38,6 @@ class Coati(CompiledSolver):
 
     def iteration_cost(self, dimension: int) -> float:
         return 3 * self.population - self.population // 2
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         self._place(search)

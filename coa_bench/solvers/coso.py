@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
-from pydantic import Field, NonNegativeFloat, PositiveInt, model_validator
+from pydantic import NonNegativeFloat, PositiveInt, model_validator
 
 from coa_bench.arrays import Floats, Ints
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.base import CompiledSolver, Population, Share
 from coa_bench.solvers.coso_funds import Community, Variation, fund, recruit
 from coa_bench.solvers.rng import below, uniform
 from coa_bench.solvers.search import (
@@ -45,9 +45,9 @@ class Coso(CompiledSolver):
     """φ₁, the pull towards the researcher's own best point."""
     c2: NonNegativeFloat = 1.49618
     """φ₂, the pull towards the papers that it reads."""
-    min_outsiders: float = Field(default=0.2, ge=0, le=1)
+    min_outsiders: Share = 0.2
     """The least share of the spent funds that goes to outsiders."""
-    max_outsiders: float = Field(default=0.5, ge=0, le=1)
+    max_outsiders: Share = 0.5
     """The greatest such share."""
     outsiders_rise: NonNegativeFloat = 0.2
     """ε⁺: the share rises by this much of half its range while values spread less than at the start."""

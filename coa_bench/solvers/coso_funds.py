@@ -9,6 +9,7 @@ from coa_bench.arrays import Floats, Ints
 from coa_bench.jit import compiled
 from coa_bench.solvers.rng import Rng, below, between, normal, uniform
 from coa_bench.solvers.search import Search, clip, copy_row, sample_row
+from coa_bench.vectors import normalise
 
 
 class Community(NamedTuple):
@@ -57,15 +58,6 @@ def _appoint(funds: Ints, row: int, newcomer: int, newcomers: int, units: int) -
 
 
 @compiled
-def _normalise(weights: Floats, row: int) -> None:
-    total = 0.0
-    for j in range(weights.shape[1]):
-        total += weights[row, j]
-    for j in range(weights.shape[1]):
-        weights[row, j] = weights[row, j] / total if total > 0.0 else 1.0 / weights.shape[1]
-
-
-@compiled
 def recruit(search: Search, community: Community, count: int, units: int, speed: Floats) -> None:
     """Share `units` among `count` random researchers: the founders, or outsiders."""
     rng, row = search.rng, 0
@@ -79,7 +71,7 @@ def recruit(search: Search, community: Community, count: int, units: int, speed:
         community.strategies[row] = uniform(rng)
         for journal in range(community.relevance.shape[1]):
             community.relevance[row, journal] = uniform(rng)
-        _normalise(community.relevance, row)
+        normalise(community.relevance[row])
 
 
 @compiled
@@ -104,7 +96,7 @@ def hire(search: Search, community: Community, supervisors: Ints, variation: Var
             for journal in range(relevance.shape[1]):
                 weight = relevance[supervisor, journal] + variation.relevance * normal(rng)
                 relevance[row, journal] = max(weight, 0.0)
-            _normalise(relevance, row)
+            normalise(relevance[row])
 
 
 @compiled

@@ -35,21 +35,26 @@ def _spend(
     steps: Iterator[int], search: Search, problem: Any, ledger: Ledger, observe: Callable[[], None] | None
 ) -> None:
     # This loop is the harness's whole cost for an evaluation, hence the locals and the memory views.
-    points, sign, limit, best = search.points, ledger.sign, ledger.evaluation_limit, ledger.best
+    sign, limit, best = ledger.sign, ledger.evaluation_limit, ledger.best
+    points: Any = search.points
     values: Any = search.values.data
-    first_point = points[0].data
-    evaluate_rows = getattr(problem, "evaluate_rows", problem)
-    single = 1 if evaluate_rows is problem else -1  # ioh takes one point much faster than a batch of one
+    if hasattr(problem, "evaluate_rows"):
+        evaluate, single = problem.evaluate_rows, -1
+    else:
+        # ioh takes a NumPy batch apart row by row before it sees that it is one, and a memory view at once.
+        # It also takes one point much faster than a batch of one.
+        evaluate, single, points = problem.__call__, 1, points.data
+    first_point = search.points[0].data
     hand_over = direct(_hand_over)
     spent = iteration = 0
     for count in steps:
         if count == single and spent != limit:
             spent += 1
-            value = sign * problem(first_point)
+            value = sign * evaluate(first_point)
             values[0] = value if value == value else math.inf
             if value < best:
                 best = value
-                if ledger.improve(spent, iteration, value, points[0]):
+                if ledger.improve(spent, iteration, value, search.points[0]):
                     break
         elif count == END_OF_ITERATION:
             ledger.evaluations, ledger.iterations = spent, iteration
@@ -63,11 +68,11 @@ def _spend(
             break
         else:
             allowed = min(count, limit - spent)
-            if hand_over(evaluate_rows(points[:allowed]), sign, search.values) < best:
+            if hand_over(evaluate(points[:allowed]), sign, search.values) < best:
                 for row, value in enumerate(values[:allowed]):
                     if value < best:
                         best = value
-                        if ledger.improve(spent + row + 1, iteration, value, points[row]):
+                        if ledger.improve(spent + row + 1, iteration, value, search.points[row]):
                             allowed = row + 1  # the rest of the batch is no part of the run
                             break
             spent += allowed

@@ -9,8 +9,7 @@ from pydantic import Field, NonNegativeFloat, PositiveInt
 
 from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
-from coa_bench.solvers.geometry import squared_distance
+from coa_bench.solvers.base import Population, PopulationSolver
 from coa_bench.solvers.rng import uniform
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
@@ -22,9 +21,10 @@ from coa_bench.solvers.search import (
     running,
     sample_start,
 )
+from coa_bench.vectors import squared_distance
 
 
-class Firefly(CompiledSolver):
+class Firefly(PopulationSolver):
     """Firefly algorithm."""
 
     name = "firefly"
@@ -53,12 +53,6 @@ class Firefly(CompiledSolver):
     """α falls geometrically to this share of itself over the budget."""
     scaled: bool = False
     """Whether α is a share of the box's width, and not a length."""
-
-    def iteration_cost(self, dimension: int) -> float:
-        return self.population
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         swarm = Population.empty(self.population, search.dimension)

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.base import Population, PopulationSolver
 from coa_bench.solvers.rng import between
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
@@ -24,7 +24,7 @@ from coa_bench.solvers.search import (
 LEADERS = 3  # alpha, beta and delta
 
 
-class Gwo(CompiledSolver):
+class Gwo(PopulationSolver):
     """Grey wolf optimiser."""
 
     name = "gwo"
@@ -33,12 +33,6 @@ class Gwo(CompiledSolver):
     """Wolves."""
     rules: Literal["paper", "code"] = "paper"
     """A beaten leader moves down a rank (paper), or is forgotten, as in the authors' program (code)."""
-
-    def iteration_cost(self, dimension: int) -> float:
-        return self.population
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         leaders = Population.empty(LEADERS, search.dimension)

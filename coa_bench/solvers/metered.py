@@ -27,10 +27,11 @@ class _Meter:
         ledger = self._ledger
         if ledger.finished:
             self._refuse()
-        if type(x) is not ndarray:
-            x = np.asarray(x, dtype=np.float64)
-        if x.ndim != 1 or len(x) != self._dimension:
-            return self._evaluate_batch(x)
+        if type(x) is ndarray:
+            if x.ndim != 1 or len(x) != self._dimension:
+                return self._evaluate_batch(x)
+        elif type(x) is not list or len(x) != self._dimension or not isinstance(x[0], float):
+            return self.evaluate(np.asarray(x, dtype=np.float64))
         value = self._call(x)
         ledger.evaluations = spent = ledger.evaluations + 1
         if value < ledger.best:

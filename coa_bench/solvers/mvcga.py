@@ -5,16 +5,15 @@ The report misprints several formulas. docs/algorithms.md lists how each is read
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from coa_bench.arrays import Floats, Ints
 from coa_bench.jit import compiled
-from coa_bench.solvers.abc import spin
-from coa_bench.solvers.base import CompiledSolver, Population
-from coa_bench.solvers.rng import uniform
+from coa_bench.solvers.base import Population, PopulationSolver, Share
+from coa_bench.solvers.rng import spin, uniform
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
     Search,
@@ -26,10 +25,8 @@ from coa_bench.solvers.search import (
     sample_start,
 )
 
-Share = Annotated[float, Field(ge=0, le=1)]
 
-
-class Mvcga(CompiledSolver):
+class Mvcga(PopulationSolver):
     """Micro-variation chaotic genetic algorithm."""
 
     name = "mvcga"
@@ -59,9 +56,6 @@ class Mvcga(CompiledSolver):
 
     def iteration_cost(self, dimension: int) -> float:
         return self.population * (self.max_crossover + self.max_mutation + 0.5)
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         members = Population.empty(self.population, search.dimension)

@@ -12,7 +12,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.base import Population, PopulationSolver
 from coa_bench.solvers.rng import between, uniform
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
@@ -28,7 +28,7 @@ from coa_bench.solvers.search import (
 _CONSTRICTION = {"population": 40, "inertia": 0.7298, "c1": 1.49618, "c2": 1.49618, "max_speed": 1.0}
 
 
-class Pso(CompiledSolver):
+class Pso(PopulationSolver):
     """Particle swarm optimisation."""
 
     name = "pso"
@@ -59,12 +59,6 @@ class Pso(CompiledSolver):
     """Velocities start within, and are capped at, this share of the box's width."""
     topology: Literal["global", "ring"] = "global"
     """The neighbourhood: the whole swarm, or a particle and the two beside it."""
-
-    def iteration_cost(self, dimension: int) -> float:
-        return self.population
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         lower, upper = search.reach()

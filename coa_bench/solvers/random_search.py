@@ -6,24 +6,18 @@ from pydantic import PositiveInt
 
 from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.base import Population, PopulationSolver
 from coa_bench.solvers.rng import Rng
 from coa_bench.solvers.search import END_OF_ITERATION, Search, running, sample_row
 
 
-class RandomSearch(CompiledSolver):
+class RandomSearch(PopulationSolver):
     """Uniform samples of the box; the first iteration's come from the start region."""
 
     name = "random_search"
 
     population: PositiveInt = 100
     """Samples in an iteration."""
-
-    def iteration_cost(self, dimension: int) -> float:
-        return self.population
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         return _search(search, *search.reach()), Population(search.points, search.values)

@@ -9,6 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
 
 Rng = NDArray[np.uint64]
@@ -46,6 +47,17 @@ def other_than(rng: Rng, count: int, taken: int) -> int:
     """One of 0 .. count - 1, but not `taken`."""
     pick = below(rng, count - 1)
     return pick + (pick >= taken)
+
+
+@compiled
+def spin(wheel: Floats, draw: float) -> int:
+    """Roulette: the place that `draw`, in [0, 1), picks from a running sum of weights."""
+    if not 0.0 < wheel[-1] < np.inf:
+        return int(draw * len(wheel))  # no finite weights to go by
+    place = 0
+    for edge in wheel[:-1]:
+        place += edge <= draw * wheel[-1]
+    return place
 
 
 @compiled

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.base import Population, PopulationSolver
 from coa_bench.solvers.rng import below, between, other_than, uniform
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
@@ -23,7 +23,7 @@ from coa_bench.solvers.search import (
 BEST, MUTUAL = 0, 1  # the rows of `guides`
 
 
-class Sos(CompiledSolver):
+class Sos(PopulationSolver):
     """Symbiotic organisms search."""
 
     name = "sos"
@@ -33,9 +33,6 @@ class Sos(CompiledSolver):
 
     def iteration_cost(self, dimension: int) -> float:
         return 4 * self.population
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         ecosystem = Population.empty(self.population, search.dimension)

@@ -9,7 +9,7 @@ from pydantic import Field, PositiveInt
 
 from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
-from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.base import Population, PopulationSolver
 from coa_bench.solvers.rng import below, between, uniform
 from coa_bench.solvers.search import (
     END_OF_ITERATION,
@@ -23,7 +23,7 @@ from coa_bench.solvers.search import (
 )
 
 
-class Woa(CompiledSolver):
+class Woa(PopulationSolver):
     """Whale optimisation algorithm."""
 
     name = "woa"
@@ -34,12 +34,6 @@ class Woa(CompiledSolver):
     """b, the shape of the logarithmic spiral."""
     rules: Literal["paper", "code"] = "paper"
     """The authors' program (code) follows another whale in each coordinate, and lets l fall to −2."""
-
-    def iteration_cost(self, dimension: int) -> float:
-        return self.population
-
-    def batch_size(self, dimension: int) -> int:
-        return self.population
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         prey = Population.empty(1, search.dimension)

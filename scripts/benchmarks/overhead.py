@@ -1,25 +1,30 @@
 """CPU time for an evaluation through the whole runner, over that of bare `ioh` on batches."""
 
 import statistics
-import time
 from argparse import Namespace
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import ioh
 import numpy as np
 
+from benchmarks.bare import FUNCTIONS, BareIoh, Form
 from benchmarks.common import print_table, run_command, spread, timed
+from coa_bench.arrays import Floats
 from coa_bench.experiment.store import Store
 from coa_bench.solvers import SOLVERS
 
 DIMENSIONS = (2, 3, 5, 10, 20, 30, 40, 50)
-FUNCTIONS = range(1, 25)
 SUBJECTS: dict[str, dict[str, Any]] = {
     **{f"coa:{p}": {"solver": "coa", "params": {"preset": p}} for p in ("paper", "thesis", "opytimizer")},
     **{name: {"solver": name} for name in SOLVERS if name != "coa"},
     "own": {"solver": "idle.py:idle"},
+}
+# The driver's two ways to call ioh. No solver can cost less than its row.
+_FLOORS: dict[str, Form] = {
+    "ioh on a memory view": lambda points: [points.data],
+    "ioh, a point a call": lambda points: [point.data for point in points],
 }
 # A user's solver that takes next to no time of its own.
 _IDLE = """
@@ -31,64 +36,57 @@ def idle(problem, rng):
 """
 
 
-def bare_ioh(dimension: int, batches: int = 40, singly: bool = False) -> float:
-    """Seconds for an evaluation of uniform points, 100 at a time, as a mean over the functions."""
-    points, spent = np.random.default_rng(0).uniform(-5, 5, (100, dimension)), 0.0
-    calls = (list(points) if singly else [points]) * batches
-    for function in FUNCTIONS:
-        problem = ioh.get_problem(function, 1, dimension)
-        began = time.process_time()
-        for argument in calls:
-            problem(argument)
-        spent += time.process_time() - began
-    return spent / (100 * batches * len(FUNCTIONS))
+class Sample(NamedTuple):
+    """CPU seconds for an evaluation, in each dimension."""
+
+    seconds: Floats
+    bare: Floats
+    megabytes: float | None = None
 
 
-def through_runner(
-    scratch: Path, algorithm: dict[str, Any], evaluations: int, dimensions: tuple[int, ...]
-) -> tuple[dict[int, float], float]:
-    """Seconds for an evaluation in each dimension, and the peak memory.
+def through_runner(scratch: Path, subject: str, evaluations: int, dimensions: Sequence[int]) -> Sample:
+    """Start-up, which a sweep pays once, is measured on one tiny run and taken off.
 
-    Start-up, which a sweep pays once, is measured on one tiny run and taken off. All other time outside
-    the runs (storing, logs, the zip) is shared evenly among them.
+    All other time outside the runs (storing, logs, the zip) is shared evenly among them.
     """
 
-    def cost(functions: str, dimensions: tuple[int, ...], evaluations: int) -> Any:
+    def command(functions: str, dimensions: Sequence[int], evaluations: int) -> tuple[object, ...]:
         config = {"functions": functions, "dimensions": dimensions, "budget": {"evaluations": evaluations}}
-        return timed(*run_command(scratch, algorithms=[algorithm], **config), "--workers", 1)
+        return (*run_command(scratch, algorithms=[SUBJECTS[subject]], **config), "--workers", 1)
 
-    start_up = min(cost("1", (2,), 500).cpu for _ in range(2))  # the first may compile
-    whole = cost("1-24", dimensions, evaluations)
-    seconds: defaultdict[int, float] = defaultdict(float)
+    (scratch / "idle.py").write_text(_IDLE)
+    start_up = min(timed(*command("1", (2,), 500)).cpu for _ in range(2))  # the first may compile
+    whole, bare = BareIoh(dimensions).beside(lambda: timed(*command("1-24", dimensions, evaluations)))
+    seconds = np.zeros(len(dimensions))
     with Store.open(scratch / "out") as store:
         for record in (record for series in store.series() for record in store.records(series)):
-            seconds[record.dimension] += record.seconds
-    outside = max(whole.cpu - start_up - sum(seconds.values()), 0) / len(dimensions)
-    return {d: (seconds[d] + outside) / (len(FUNCTIONS) * evaluations) for d in dimensions}, whole.megabytes
+            seconds[dimensions.index(record.dimension)] += record.seconds
+    seconds += max(whole.cpu - start_up - seconds.sum(), 0) / len(dimensions)
+    return Sample(seconds / (len(FUNCTIONS) * evaluations), bare, whole.megabytes)
+
+
+def _floor(form: Form) -> Sample:
+    sides = BareIoh(DIMENSIONS, form), BareIoh(DIMENSIONS)
+    passes = np.array([list(zip(*(side.turns() for side in sides), strict=True)) for _ in range(5)])
+    return Sample(sides[0].by_dimension(passes[..., 0]), sides[1].by_dimension(passes[..., 1]))
 
 
 def measure(settings: Namespace, scratch: Path) -> None:
-    (scratch / "idle.py").write_text(_IDLE)
-    ratios: defaultdict[str, list[list[float]]] = defaultdict(list)  # a round: overall, then by dimension
-    memory, bare_seen = {}, []
-
-    def note(name: str, seconds: list[float], before: Any) -> Any:
-        after = np.array([bare_ioh(d) for d in DIMENSIONS])
-        bare = (before + after) / 2
-        ratios[name].append([sum(seconds) / bare.sum(), *(seconds / bare)])
-        bare_seen.append(1e6 * bare.mean())
-        return after
-
-    bare = np.array([bare_ioh(d) for d in DIMENSIONS])
+    found = defaultdict(list)
     for _ in range(settings.rounds):
-        bare = note("ioh, a point a call", [bare_ioh(d, singly=True) for d in DIMENSIONS], bare)
+        for name, form in _FLOORS.items():
+            found[name].append(_floor(form))
         for name in settings.solvers:
-            seconds, memory[name] = through_runner(scratch, SUBJECTS[name], settings.evaluations, DIMENSIONS)
-            bare = note(name, list(seconds.values()), bare)
-    print(f"Bare ioh: {spread(bare_seen)} µs an evaluation. Runs of {settings.evaluations:,} evaluations.\n")
-    rows = []
-    for name, rounds in ratios.items():
-        overall, *by_dimension = zip(*rounds, strict=True)
-        medians = [f"{statistics.median(values):.2f}" for values in by_dimension]
-        rows.append([name, spread(overall), *medians, f"{memory[name]:.0f}" if name in memory else ""])
+            found[name].append(through_runner(scratch, name, settings.evaluations, DIMENSIONS))
+    bare = 1e6 * np.array([sample.bare for samples in found.values() for sample in samples])
+    rows = [["bare ioh, µs", spread(bare.mean(axis=1)), *_medians(bare), ""]]
+    for name, samples in found.items():
+        overall = spread([sample.seconds.sum() / sample.bare.sum() for sample in samples])
+        peak = f"{max(sample.megabytes for sample in samples):.0f}" if samples[0].megabytes else ""
+        rows.append([name, overall, *_medians([sample.seconds / sample.bare for sample in samples]), peak])
+    print(f"Runs of {settings.evaluations:,} evaluations.\n")
     print_table(["× bare ioh", "all", *(f"{d}-D" for d in DIMENSIONS), "peak MB"], rows)
+
+
+def _medians(rounds: Any) -> list[str]:
+    return [f"{statistics.median(values):.2f}" for values in zip(*rounds, strict=True)]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import kstest
 
-from coa_bench.solvers.abc import fill_wheel, propose_neighbour, spin
+from coa_bench.solvers.abc import fill_wheel, propose_neighbour
 from coa_bench.solvers.pso import fly, ring_leader
-from coa_bench.solvers.rng import normal, seeded, uniform
+from coa_bench.solvers.rng import normal, seeded, spin, uniform
 from coa_bench.solvers.search import Search, Space
 
 

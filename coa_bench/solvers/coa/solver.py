@@ -6,13 +6,11 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, PositiveInt, model_validator
 
-from coa_bench.solvers.base import CompiledSolver, Population
+from coa_bench.solvers.base import CompiledSolver, Population, Share
 from coa_bench.solvers.coa.loop import evolve
 from coa_bench.solvers.coa.world import BIRTHS, MIGRATIONS, UNSET, Rules, World
 from coa_bench.solvers.rng import Rng, below, uniform
 from coa_bench.solvers.search import Search
-
-Share = Annotated[float, Field(ge=0, le=1)]
 
 _SIZES = ("population", "pack_size", "packs")
 
