@@ -8,6 +8,7 @@ import pandas as pd
 from coa_bench.commands.run import Request, run_experiment
 from coa_bench.commands.terminal import make_console
 from coa_bench.config.load import load_config
+from coa_bench.errors import InputError
 from coa_bench.experiment.plan import Selection, Selector
 from coa_bench.experiment.store import Store
 from coa_bench.logs.export import COLUMNS, run_rows
@@ -32,6 +33,8 @@ def run(
 
     Raises `InputError` on bad input, and `RunsFailed`, once the outputs are written, if any run failed.
     """
+    if not isinstance(config, str | PathLike):
+        raise InputError(f"the config cannot be a {type(config).__name__}. Give the path of a YAML file.")
     selection = Selection.of(algorithm, function, dimension, instance, run)
     request = Request(None if output is None else Path(output), selection, workers, force, report, scheduler)
     folder = run_experiment(load_config(Path(config)), request, make_console(quiet))

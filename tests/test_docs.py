@@ -29,20 +29,20 @@ def test_commands_and_python_snippets_run_in_a_path_with_spaces_and_accents(tmp_
         program, *arguments = shlex.split(line, comments=True)
         assert program == "coa-bench"
         bench(*arguments)
-    snippets = [code for code in blocks("python") if "CompiledSolver" not in code]
+    snippets = [code for code in blocks("python") if "PopulationSolver" not in code]
     subprocess.run([sys.executable, "-c", "\n".join(snippets)], cwd=bench.folder, check=True)
     assert (bench.folder / "results/quick/report.html").exists()
 
 
 def test_the_solver_in_the_contributing_guide_works(bench):
-    (code,) = (code for code in blocks("python") if "CompiledSolver" in code)
+    (code,) = (code for code in blocks("python") if "PopulationSolver" in code)
     check = """
 import ioh
 from coa_bench.solvers.budget import Budget
 from coa_bench.solvers.ledger import Ledger
 problem = ioh.get_problem(1, 1, 2)
 Creep().solve(problem, ledger := Ledger(problem, Budget(iterations=2000)), 1)
-assert ledger.evaluations == 2001 and ledger.best - ledger.optimum < 1e-3
+assert ledger.evaluations == 20010 and ledger.best - ledger.optimum < 1e-3
 """
     subprocess.run([sys.executable, bench.write("creep.py", code + check)], check=True)
 

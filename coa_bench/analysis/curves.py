@@ -8,22 +8,13 @@ import numpy as np
 import pandas as pd
 
 from coa_bench.analysis.measures import attainment
-from coa_bench.analysis.results import CELL_COLUMNS, Results
+from coa_bench.analysis.results import CELL_COLUMNS, Results, grouping
 from coa_bench.arrays import Floats, Ints
-from coa_bench.errors import InputError, suggest
 from coa_bench.logs.batch import Cell
 
 BBOB_TARGETS = tuple(float(f"{10 ** (step % 5 / 5)!r}e{step // 5}") for step in range(10, -41, -1))
 
 _POINTS_PER_DECADE = 10
-
-
-def grouping(by: str | Sequence[str]) -> list[str]:
-    columns, valid = [by] if isinstance(by, str) else list(by), [*CELL_COLUMNS, "group"]
-    for column in columns:
-        if column not in valid:
-            raise InputError(f"cells cannot be grouped by '{column}'. {suggest(column, valid)}")
-    return columns
 
 
 def ecdf(

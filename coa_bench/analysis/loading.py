@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from coa_bench.analysis.results import Budget, Results, check_settings
+from coa_bench.analysis.results import Horizon, Results, check_settings
 from coa_bench.logs.batch import Batch, Cell, Origin
 from coa_bench.logs.read import read_sources
 
@@ -17,7 +17,7 @@ Source = str | os.PathLike[str]
 
 
 def load(
-    *sources: Source | Iterable[Source], budget: Budget = None, threshold: float | None = None
+    *sources: Source | Iterable[Source], budget: Horizon = None, threshold: float | None = None
 ) -> Results:
     """Read result folders, IOH logs and COCO data, as folders or archives.
 

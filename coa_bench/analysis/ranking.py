@@ -6,8 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from coa_bench.analysis.curves import grouping
-from coa_bench.analysis.results import CELL_COLUMNS, Results
+from coa_bench.analysis.results import CELL_COLUMNS, Results, grouping
 from coa_bench.errors import InputError
 
 Statistic = Literal["mean", "median"]

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral, Real
@@ -15,9 +15,17 @@ from coa_bench.errors import InputError, suggest
 from coa_bench.logs.batch import FINAL_TARGET, Batch, Cell, Objective, Origin
 from coa_bench.logs.logfile import MAX_COUNT
 
-Budget = int | Literal["longest"] | None
+Horizon = int | Literal["longest"] | None  # the evaluations at which runs are compared
 
 CELL_COLUMNS = list(Cell._fields)
+
+
+def grouping(by: str | Sequence[str]) -> list[str]:
+    columns, valid = [by] if isinstance(by, str) else list(by), [*CELL_COLUMNS, "group"]
+    for column in columns:
+        if column not in valid:
+            raise InputError(f"cells cannot be grouped by '{column}'. {suggest(column, valid)}")
+    return columns
 
 
 def check_settings(budget: object, threshold: object) -> None:
@@ -35,7 +43,7 @@ class Results:
 
     batches: tuple[Batch, ...]
     origins: tuple[Origin, ...] = ()
-    budget: Budget = None
+    budget: Horizon = None
     threshold: float | None = None
 
     def __repr__(self) -> str:

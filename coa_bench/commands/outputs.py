@@ -10,9 +10,9 @@ from rich.console import Console
 from coa_bench.commands.report import report_on
 from coa_bench.commands.terminal import show_table
 from coa_bench.experiment.store import Store
+from coa_bench.logs.batch import FINAL_TARGET
 from coa_bench.logs.export import RUNS_TABLE, UPLOAD, export, exporting
 
-_SOLVED = 1e-8
 _MOST_ROWS = 40
 
 
@@ -54,7 +54,7 @@ def _show_summary(store: Store, console: Console) -> None:
     rows = []
     for label, found in list(errors.items())[:_MOST_ROWS]:
         known = [error for error in found if not math.isnan(error)]
-        solved = f"{sum(error <= _SOLVED for error in known):,}" if known else "-"
+        solved = f"{sum(error <= FINAL_TARGET for error in known):,}" if known else "-"
         median = f"{statistics.median(known):.2e}" if known else "-"
         rows.append(
             (label, f"{len(found):,}", solved, median, f"{statistics.fmean(evaluations[label]):,.0f}")

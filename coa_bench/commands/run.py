@@ -1,5 +1,6 @@
 """`run`: compute what a result folder lacks, then write its outputs."""
 
+import re
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
@@ -35,13 +36,9 @@ class Request:
 
     def folder(self, experiment: Experiment) -> Path:
         """A name is kept as it is unless it could lead elsewhere, or a file system could refuse it."""
-        plain = all(c.isalnum() or c in " _-." for c in experiment.name) and experiment.name.strip(". ")
-        name = (
-            experiment.name
-            if plain == experiment.name and len(experiment.name) < 64
-            else safe_name(experiment.name)
-        )
-        return self.output or Path("results") / name
+        name = experiment.name
+        plain = re.fullmatch(r"[\w .-]{1,63}", name) and name == name.strip(". ")
+        return self.output or Path("results") / (name if plain else safe_name(name))
 
 
 def count_runs(experiment: Experiment, request: Request, console: Console) -> None:

@@ -16,7 +16,7 @@ import yaml
 from coa_bench.config.limits import MAX_CONFIG_BYTES, MAX_DEPTH, MAX_NODES
 from coa_bench.config.numbers import read_scalar
 from coa_bench.errors import InputError, suggest
-from coa_bench.files import decode
+from coa_bench.text import decode
 
 
 @dataclass(frozen=True)

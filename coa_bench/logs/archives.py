@@ -11,7 +11,7 @@ from pathlib import Path, PureWindowsPath
 from typing import IO
 
 from coa_bench.errors import InputError
-from coa_bench.logs.logfile import printable
+from coa_bench.text import printable
 
 MAX_UNPACKED_BYTES = 4_000_000_000
 MAX_MEMBERS = 200_000

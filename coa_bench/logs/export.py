@@ -14,8 +14,9 @@ from filelock import FileLock
 from coa_bench.errors import InputError
 from coa_bench.experiment.record import Series
 from coa_bench.experiment.store import STORE_FOLDER, Store, is_result_folder
-from coa_bench.files import PARTIAL_SUFFIX, as_spreadsheet_text, replacing, write_text
+from coa_bench.files import PARTIAL_SUFFIX, replacing, write_text
 from coa_bench.logs.write import data_path, folder_names, index_path, log_files
+from coa_bench.text import as_spreadsheet_text
 
 RUNS_TABLE, LOG_FOLDER, UPLOAD, MANIFEST = "runs.csv", "ioh", "iohanalyzer.zip", "experiment.json"
 COLUMNS = (

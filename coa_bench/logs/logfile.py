@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,19 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from coa_bench.errors import InputError
-from coa_bench.files import decode
 from coa_bench.logs.batch import Steps
+from coa_bench.text import decode, printable
 
 MAX_FILE_BYTES = 500_000_000
 MAX_COUNT = 10**15  # of evaluations, and for ids: exact as a float
 
 _RUN_HEADERS = ("%", '"', "evaluations")
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """`text` without the characters that XML and UTF-8 cannot hold."""
-    return _UNPRINTABLE.sub(" ", text).strip()
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,11 @@ from coa_bench.errors import InputError
 from coa_bench.experiment.store import is_result_folder
 from coa_bench.logs.archives import Unpacker, is_archive
 from coa_bench.logs.batch import Batch, Cell, Origin, pooled
-from coa_bench.logs.logfile import LogFile, printable
+from coa_bench.logs.logfile import LogFile
 from coa_bench.logs.read_info import read_info
 from coa_bench.logs.read_json import read_json
 from coa_bench.logs.read_store import read_store
+from coa_bench.text import printable
 
 _READERS = {".json": read_json, ".info": read_info}
 _LOGS, _ZIP = _EXPORTS = ("ioh", "iohanalyzer.zip")  # of a result folder

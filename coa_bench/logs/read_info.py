@@ -7,7 +7,8 @@ import numpy as np
 
 from coa_bench.logs.batch import Batch, Cell, Objective, Origin, Steps
 from coa_bench.logs.identify import identify
-from coa_bench.logs.logfile import LogFile, printable
+from coa_bench.logs.logfile import LogFile
+from coa_bench.text import printable
 
 _SETTING = re.compile(r"""\b(\w+)\s*=\s*(?:'(.*?)'(?=\s*(?:,|$))|"(.*?)"(?=\s*(?:,|$))|([^,]*))""")
 _RUN = re.compile(r"(\d{1,15})(?:\s*:\s*(\d{1,15})\s*\|\s*\S+)?")

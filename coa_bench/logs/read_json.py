@@ -9,7 +9,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 from coa_bench.logs.batch import Batch, Cell, Origin, Steps
 from coa_bench.logs.identify import identify
-from coa_bench.logs.logfile import MAX_COUNT, LogFile, printable
+from coa_bench.logs.logfile import MAX_COUNT, LogFile
+from coa_bench.text import printable
 
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT)]
 

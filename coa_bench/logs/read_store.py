@@ -12,7 +12,7 @@ import numpy as np
 from coa_bench.experiment.record import Record, Series
 from coa_bench.experiment.store import Store
 from coa_bench.logs.batch import Batch, Cell, Objective, Origin, Steps
-from coa_bench.logs.logfile import printable
+from coa_bench.text import printable
 
 
 def read_store(folder: Path, name: str, location: str) -> Origin:

@@ -7,8 +7,8 @@ import numpy as np
 
 from coa_bench.analysis import Results
 from coa_bench.logs.batch import FINAL_TARGET, Cell
-from coa_bench.logs.logfile import printable
 from coa_bench.phrases import counted, listing, ranges, span
+from coa_bench.text import printable
 
 _MOST_NOTES = 8
 
@@ -47,7 +47,7 @@ def _left_out(results: Results) -> Iterator[str]:
         if cell not in shared and (labels := [label for label in results.compared if label not in batches]):
             lacking[listing(labels, 4)].append(cell)
     if lacking:
-        parts = [f"{_cells(cells)} (no runs of {labels})" for labels, cells in lacking.items()]
+        parts = [f"{_cells(results, cells)} (no runs of {labels})" for labels, cells in lacking.items()]
         yield (
             f"Ranks, tests and figures leave out {len(results.cells) - len(shared):,} of "
             f"{counted(len(results.cells), 'cell')}: {'; '.join(parts[:3])}{'; …' * (len(parts) > 3)}. "
@@ -55,14 +55,16 @@ def _left_out(results: Results) -> Iterator[str]:
         )
 
 
-def _cells(cells: list[Cell]) -> str:
+def _cells(results: Results, cells: list[Cell]) -> str:
     """bbob F1-5 in 2-D and 3-D"""
     functions: defaultdict[tuple[str, int], list[int]] = defaultdict(list)
     for cell in cells:
         functions[cell.suite, cell.dimension].append(cell.function)
     dimensions: defaultdict[str, list[str]] = defaultdict(list)
     for (suite, dimension), numbers in sorted(functions.items()):
-        dimensions[f"{suite} F{ranges(numbers)}"].append(f"{dimension}-D")
+        titles = (results.title(Cell(suite, number, dimension)) for number in numbers)
+        name = listing(titles, 4) if suite == "custom" else f"{suite} F{ranges(numbers)}"
+        dimensions[name].append(f"{dimension}-D")
     return listing((f"{name} in {listing(where)}" for name, where in dimensions.items()), 4)
 
 
@@ -96,18 +98,18 @@ def _instances(results: Results) -> Iterator[str]:
         example = "; ".join(f"{listing(labels, 3)} on {instances}" for instances, labels in users.items())
         yield (
             f"The algorithms ran on different instances in {counted(len(differing), 'cell')}. "
-            f"In {cell}: {example}."
+            f"In {_cells(results, [cell])}: {example}."
         )
 
 
 def _values(results: Results) -> Iterator[str]:
     if relative := [cell for cell in results.cells if not results.objective(cell).known_optimum]:
         yield (
-            f"The optimum is not known for {_cells(relative)}. There, an error is the distance from the best "
-            "value that any run found, so errors and successes change with the sources."
+            f"The optimum is not known for {_cells(results, relative)}. There, an error is the distance "
+            "from the best value that any run found, so errors and successes change with the sources."
         )
     if maximised := [cell for cell in results.cells if results.objective(cell).maximised]:
-        yield f"Maximised: {_cells(maximised)}."
+        yield f"Maximised: {_cells(results, maximised)}."
     empty: Counter[str] = Counter()
     for batch in results.batches:
         empty[batch.algorithm] += int(np.sum(np.diff(batch.steps.starts) == 0))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,12 +11,13 @@ from matplotlib.figure import Figure
 
 from coa_bench import analysis
 from coa_bench.files import safe_name
-from coa_bench.logs.logfile import printable
 from coa_bench.phrases import span
-from coa_bench.report.curve_figures import MAX_BANDS, Looks, convergence_figure, ecdf_figure, ert_figure
+from coa_bench.report.curve_figures import MAX_BANDS, convergence_figure, ecdf_figure, ert_figure
 from coa_bench.report.findings import Findings
 from coa_bench.report.rank_figures import critical_difference_figure, mean_ranks_figure, winners_figure
+from coa_bench.report.style import Looks
 from coa_bench.report.tables import Table
+from coa_bench.text import printable
 
 _ERT_FIGURE_TARGETS = (1e-8, 1e-1)
 _PANELS_IN_A_FIGURE = 28  # seven rows fill a page
@@ -41,21 +42,33 @@ class Item:
 class Section:
     anchor: str
     title: str
-    items: list[Item] = field(default_factory=list)
+    items: list[Item]
 
 
 def sections(findings: Findings, looks: Looks) -> list[Section]:
+    results = findings.results
+    names = {cell.function: results.title(cell) for cell in results.cells if cell.suite == "custom"}
+
+    def section(anchor: str, title: str, items: Iterator[Item]) -> Section:
+        return Section(anchor, title, [_naming(item, names) for item in items])
+
     everything = [
-        Section("summary", "Who wins where", list(_summary(findings))),
-        Section("ecdf", "Targets reached over time", list(_ecdfs(findings, looks))),
-        Section("convergence", "Convergence", list(_convergence(findings, looks))),
-        Section("ert", "Expected running time", list(_ert(findings, looks))),
-        Section("winners", "Winners by function", list(_winners(findings, looks))),
-        Section("ranks", "Ranks and tests", list(_ranks(findings, looks))),
-        Section("cells", "Results by cell", list(_cells(findings))),
-        Section("setup", "Set-up", list(_setup(findings))),
+        section("summary", "Who wins where", _summary(findings)),
+        section("ecdf", "Targets reached over time", _ecdfs(findings, looks)),
+        section("convergence", "Convergence", _convergence(findings, looks)),
+        section("ert", "Expected running time", _ert(findings, looks)),
+        section("winners", "Winners by function", _winners(findings, looks)),
+        section("ranks", "Ranks and tests", _ranks(findings, looks)),
+        section("cells", "Results by cell", _cells(findings)),
+        section("setup", "Set-up", _setup(findings)),
     ]
-    return [section for section in everything if section.items]
+    return [part for part in everything if part.items]
+
+
+def _naming(item: Item, names: dict[int, str]) -> Item:
+    if isinstance(item.content, Plot):
+        return item
+    return replace(item, content=replace(item.content, own_functions=names))
 
 
 def _by_suite(table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:

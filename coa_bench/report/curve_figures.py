@@ -1,6 +1,5 @@
 """Figures of curves, each of one suite: ECDFs, convergence, and ERT against dimension."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,9 @@ from coa_bench.analysis import Results
 from coa_bench.arrays import Floats
 from coa_bench.logs.batch import Cell
 from coa_bench.report.panels import Panel, Scale, evaluations_scale, panel_grid, scale_of_logs, shorten
-from coa_bench.report.style import Look
+from coa_bench.report.style import Looks
 
 MAX_BANDS = 8  # more would hide one another
-
-Looks = Mapping[str, Look]
 
 
 def _by_algorithm(table: pd.DataFrame, *columns: str) -> dict[str, Floats]:
@@ -38,7 +35,7 @@ def ecdf_figure(table: pd.DataFrame, measure: str, looks: Looks) -> Figure:
     parts: list[Any] = list(table.groupby(keys, sort=False))
     parts.sort(key=lambda part: (part[0][0], *map(groups.index, part[0][1:])))
     titles = [", ".join([f"{key[0]}-D", *filter(None, key[1:])]) for key, _ in parts]
-    columns = len(groups) if 2 <= len(groups) <= 5 else 3 if len(parts) in (3, 5, 6, 9) else 4
+    columns = len(groups) if 2 <= len(groups) <= 5 else None
     y_label = "share of targets reached" if measure == "ecdf" else "mean attainment"
     figure, panels = panel_grid(titles, looks, "evaluations", y_label, columns)
     for panel, (_, part) in zip(panels, parts, strict=True):
@@ -58,7 +55,7 @@ def _function_panels(
     titles = [shorten(results.title(cell), 44) for cell in cells]
     if len(parts) > 4:
         titles = [shorten(title, 23) for title in titles]
-    figure, panels = panel_grid(titles, looks, x_label, y_label, 3 if len(parts) in (3, 5, 6, 9) else 4)
+    figure, panels = panel_grid(titles, looks, x_label, y_label)
     return figure, list(zip(panels, cells, parts, strict=True))
 
 

@@ -6,7 +6,6 @@ their ticks, log scales and layout engines, take several times as long.
 
 import math
 import textwrap
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, BboxTransform
 
 from coa_bench.arrays import Floats
-from coa_bench.report.style import GRID, WIDTH, Look
+from coa_bench.report.style import GRID, WIDTH, Looks
 
 CHARACTER = 0.07  # inches, at the usual font size
 
@@ -75,7 +74,7 @@ def shorten(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[: length // 2]}…{text[-((length - 1) // 2) :]}"
 
 
-def figure_with_legend(height: float, looks: Mapping[str, Look], lines: bool = True) -> Figure:
+def figure_with_legend(height: float, looks: Looks, lines: bool = True) -> Figure:
     """A figure with `height` inches free below its legend."""
     labels = [shorten(label, 70) for label in looks]
     columns = max(1, min(len(labels), int(WIDTH / (0.6 + CHARACTER * max(map(len, labels))))))
@@ -97,8 +96,9 @@ def figure_with_legend(height: float, looks: Mapping[str, Look], lines: bool = T
 
 
 def panel_grid(
-    titles: list[str], looks: Mapping[str, Look], x_label: str, y_label: str, columns: int = 4
+    titles: list[str], looks: Looks, x_label: str, y_label: str, columns: int | None = None
 ) -> tuple[Figure, list[Panel]]:
+    columns = columns or (3 if len(titles) in (3, 5, 6, 9) else 4)
     columns = 2 if len(titles) == columns == 4 else min(columns, len(titles))
     rows = math.ceil(len(titles) / columns)
     width = (WIDTH - _LEFT - _RIGHT + _GAP) / columns - _GAP

@@ -13,9 +13,7 @@ from matplotlib.patches import Rectangle
 from coa_bench.analysis import Results
 from coa_bench.logs.batch import Cell
 from coa_bench.report.panels import CHARACTER, figure_with_legend, shorten
-from coa_bench.report.style import WIDTH, Look
-
-Looks = Mapping[str, Look]
+from coa_bench.report.style import WIDTH, Looks
 
 _ROW = 0.19  # inches
 

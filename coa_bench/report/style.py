@@ -2,7 +2,7 @@
 
 import colorsys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -72,6 +72,9 @@ class Look:
         """The colour of text on this one."""
         red, green, blue = to_rgb(self.colour)
         return "black" if 0.3 * red + 0.59 * green + 0.11 * blue > 0.52 else "white"
+
+
+Looks = Mapping[str, Look]  # by algorithm
 
 
 def look(place: int) -> Look:

@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -71,11 +72,15 @@ class Table:
     data: pd.DataFrame
     hidden: tuple[str, ...] = ()  # columns that only the CSV file has
     ranked: bool = False  # the numbers are mean ranks, and each column's lowest is bold
+    own_functions: Mapping[int, str] = field(default_factory=dict)  # shown by name: their numbers are hashes
 
     @cached_property
     def shown(self) -> pd.DataFrame:
         one_suite = "suite" in self.data and not self.ranked and self.data["suite"].nunique() == 1
-        return self.data.drop(columns=[*self.hidden, *["suite"] * one_suite])
+        shown = self.data.drop(columns=[*self.hidden, *["suite"] * one_suite])
+        if self.own_functions and "function" in shown and not self.ranked:
+            shown["function"] = [self.own_functions.get(number, str(number)) for number in shown["function"]]
+        return shown
 
     @property
     def headings(self) -> list[str]:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, OptimizeResult
 
-from coa_bench import COA, InputError, get_problem, minimize
+from coa_bench import COA, InputError, Optimizer, get_problem, minimize
 from coa_bench.solvers import SOLVERS
 
 
@@ -84,3 +84,17 @@ def test_exceptions_reach_the_caller_unchanged(solver, error):
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(InputError):
         minimize(sphere, **{"bounds": [(0, 1)]} | arguments)
+
+
+@pytest.mark.parametrize("solver", ["coa", "abc"])
+@pytest.mark.parametrize("dimension", [1, 3])
+def test_an_ioh_problem_and_a_subclass_that_expects_arrays_give_the_same_run(solver, dimension):
+    class Subclass(ioh.problem.RealSingleObjective):
+        def __call__(self, points):
+            return (points**2).sum(axis=1)
+
+    wrapped = ioh.wrap_problem(lambda x: sphere(np.array(x)), "squares", dimension=dimension, lb=-5, ub=5)
+    subclass = Subclass("squares", dimension, bounds=wrapped.bounds)
+    subclass.set_id(wrapped.meta_data.problem_id)
+    first, second = (Optimizer(solver, evaluations=500, seed=1)(problem) for problem in (wrapped, subclass))
+    assert (list(first.x), first.y, wrapped.state.evaluations) == (list(second.x), second.y, 500)
