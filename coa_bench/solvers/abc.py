@@ -1,13 +1,13 @@
 """Artificial bee colony (Karaboga and Basturk 2007, J. Global Optimization 39(3))."""
 
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import Field, PositiveInt
 
 from coa_bench.arrays import Floats, Ints
-from coa_bench.jit import compiled
+from coa_bench.jit import by_reference, compiled
 from coa_bench.solvers.base import Population, PopulationSolver
 from coa_bench.solvers.rng import below, between, other_than, spin, uniform
 from coa_bench.solvers.search import (
@@ -19,7 +19,7 @@ from coa_bench.solvers.search import (
     clip,
     copy_row,
     running,
-    sample_row,
+    sample_anywhere,
     sample_start,
 )
 
@@ -41,8 +41,18 @@ class Abc(PopulationSolver):
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         sources = Population.empty(self.population, search.dimension)
-        limit = self.limit or self.population * search.dimension
-        return _search(search, sources.positions, sources.values, limit, *search.reach()), sources
+        hive = Hive(
+            sources.positions, sources.values, np.zeros(self.population, np.int64), np.zeros(self.population)
+        )
+        return _search(search, hive, self.limit or self.population * search.dimension), sources
+
+
+@by_reference
+class Hive(NamedTuple):
+    sources: Floats
+    values: Floats
+    failures: Ints  # each source's, in a row
+    wheel: Floats
 
 
 @compiled
@@ -66,27 +76,23 @@ def fill_wheel(values: Floats, wheel: Floats) -> None:
 
 
 @compiled
-def _search(
-    search: Search, sources: Floats, values: Floats, limit: int, lower: Floats, upper: Floats
-) -> Iterator[int]:
-    count = len(sources)
-    failures: Ints = np.zeros(count, np.int64)
-    wheel = np.zeros(count)
+def _search(search: Search, hive: Hive, limit: int) -> Iterator[int]:
+    count = len(hive.sources)
     yield sample_start(search, count)
-    accept_all(search, sources, values)
+    accept_all(search, hive.sources, hive.values)
     yield END_OF_ITERATION
     while running(search):
         for bee in range(2 * count):  # the employed bees, then the onlookers
             if bee == count:
-                fill_wheel(values, wheel)
-            source = bee if bee < count else spin(wheel, uniform(search.rng))
-            yield propose_neighbour(search, sources, source)
-            improved = accept_if_better(search, 0, sources, values, source)
-            failures[source] = 0 if improved else failures[source] + 1
-        stalest = int(np.argmax(failures))
-        if failures[stalest] > limit:
-            sample_row(search.rng, lower, upper, search.points, 0)
+                fill_wheel(hive.values, hive.wheel)
+            source = bee if bee < count else spin(hive.wheel, uniform(search.rng))
+            yield propose_neighbour(search, hive.sources, source)
+            improved = accept_if_better(search, 0, hive.sources, hive.values, source)
+            hive.failures[source] = 0 if improved else hive.failures[source] + 1
+        stalest = int(np.argmax(hive.failures))
+        if hive.failures[stalest] > limit:
+            sample_anywhere(search, 0)
             yield 1
-            accept(search, 0, sources, values, stalest)
-            failures[stalest] = 0
+            accept(search, 0, hive.sources, hive.values, stalest)
+            hive.failures[stalest] = 0
         yield END_OF_ITERATION

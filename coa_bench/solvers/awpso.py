@@ -49,10 +49,8 @@ class Awpso(PopulationSolver):
     """Velocities start within, and are capped at, this share of the box's width."""
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
-        lower, upper = search.reach()
-        width = upper - lower
-        sigmoid = Sigmoid(self.steepness * float(width.mean()), self.height, self.midpoint, self.base)
-        steps = _search(search, sigmoid, self.inertia, self.final_inertia, self.max_speed * width)
+        sigmoid = Sigmoid(self.steepness * float(search.widths.mean()), self.height, self.midpoint, self.base)
+        steps = _search(search, sigmoid, self.inertia, self.final_inertia, self.max_speed * search.widths)
         return steps, Population(search.points, search.values)
 
 

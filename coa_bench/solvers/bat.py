@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
 from coa_bench.arrays import Floats
-from coa_bench.jit import compiled
+from coa_bench.jit import by_reference, compiled
 from coa_bench.solvers.base import Population, PopulationSolver, Share
 from coa_bench.solvers.rng import between, normal, uniform
 from coa_bench.solvers.search import (
@@ -23,7 +23,6 @@ from coa_bench.solvers.search import (
 )
 
 CODE_WALK = 0.001  # the standard deviation of the local walk in Yang's program
-LOUDNESS, PULSE_RATE = 0, 1  # the rows of `calls`
 
 
 class Bat(PopulationSolver):
@@ -67,8 +66,25 @@ class Bat(PopulationSolver):
             self.pulse_growth,
             as_code,
         )
-        calls = np.repeat([[self.loudness], [self.pulse_rate]], self.population, axis=1)
-        return _search(search, bats.positions, bats.values, calls, sonar), bats
+        colony = Colony(
+            bats.positions,
+            bats.values,
+            velocities=np.zeros_like(bats.positions),
+            loudness=np.full(self.population, self.loudness),
+            pulse_rates=np.full(self.population, self.pulse_rate),
+            best=np.zeros((1, search.dimension)),
+        )
+        return _search(search, colony, sonar), bats
+
+
+@by_reference
+class Colony(NamedTuple):
+    positions: Floats
+    values: Floats
+    velocities: Floats
+    loudness: Floats
+    pulse_rates: Floats
+    best: Floats  # one row: the best point so far
 
 
 class Sonar(NamedTuple):
@@ -81,9 +97,10 @@ class Sonar(NamedTuple):
 
 
 @compiled
-def fly(search: Search, bats: Floats, velocities: Floats, bat: int, best: Floats, frequency: float) -> None:
+def fly(search: Search, colony: Colony, bat: int, frequency: float) -> None:
     """v += (x − best) f, and propose x + v."""
     points, lower, upper = search.points, search.lower, search.upper
+    bats, velocities, best = colony.positions, colony.velocities, colony.best
     for j in range(len(lower)):
         velocities[bat, j] += (bats[bat, j] - best[0, j]) * frequency
         points[0, j] = clip(bats[bat, j] + velocities[bat, j], lower[j], upper[j])
@@ -99,34 +116,29 @@ def walk(search: Search, best: Floats, mean_loudness: float, as_code: bool) -> N
 
 
 @compiled
-def _search(search: Search, bats: Floats, values: Floats, calls: Floats, sonar: Sonar) -> Iterator[int]:
-    count, dimension = bats.shape
-    velocities, best = np.zeros((count, dimension)), np.zeros((1, dimension))
-    yield sample_start(search, count)
-    accept_all(search, bats, values)
-    copy_row(bats, int(np.argmin(values)), best, 0)
-    best_value = values[np.argmin(values)]
+def _search(search: Search, colony: Colony, sonar: Sonar) -> Iterator[int]:
+    yield sample_start(search, len(colony.values))
+    accept_all(search, colony.positions, colony.values)
+    leader = int(np.argmin(colony.values))
+    copy_row(colony.positions, leader, colony.best, 0)
+    best_value, t = colony.values[leader], 0
     yield END_OF_ITERATION
-    iteration = 0
     while running(search):
-        iteration += 1
-        mean_loudness = calls[LOUDNESS].mean()
-        for bat in range(count):
-            frequency = between(search.rng, sonar.near_frequency, sonar.far_frequency)
-            fly(search, bats, velocities, bat, best, frequency)
-            if uniform(search.rng) >= calls[PULSE_RATE, bat]:
-                walk(search, best, mean_loudness, sonar.as_code)
+        t += 1
+        mean_loudness = colony.loudness.mean()
+        for bat in range(len(colony.values)):
+            fly(search, colony, bat, between(search.rng, sonar.near_frequency, sonar.far_frequency))
+            if uniform(search.rng) >= colony.pulse_rates[bat]:
+                walk(search, colony.best, mean_loudness, sonar.as_code)
             yield 1
             value = search.values[0]
-            good_enough = value <= values[bat] if sonar.as_code else value < best_value
-            if good_enough and uniform(search.rng) < calls[LOUDNESS, bat]:
-                accept(search, 0, bats, values, bat)
+            good_enough = value <= colony.values[bat] if sonar.as_code else value < best_value
+            if good_enough and uniform(search.rng) < colony.loudness[bat]:
+                accept(search, 0, colony.positions, colony.values, bat)
                 if not sonar.as_code:
-                    calls[LOUDNESS, bat] *= sonar.loudness_decay
-                    calls[PULSE_RATE, bat] = sonar.pulse_rate * (
-                        1 - math.exp(-sonar.pulse_growth * iteration)
-                    )
+                    colony.loudness[bat] *= sonar.loudness_decay
+                    colony.pulse_rates[bat] = sonar.pulse_rate * (1 - math.exp(-sonar.pulse_growth * t))
             if value <= best_value:
-                copy_row(search.points, 0, best, 0)
+                copy_row(search.points, 0, colony.best, 0)
                 best_value = value
         yield END_OF_ITERATION

@@ -22,7 +22,7 @@ from coa_bench.solvers.search import (
     clip,
     copy_row,
     running,
-    sample_row,
+    sample_anywhere,
     sample_start,
 )
 from coa_bench.vectors import squared_distance
@@ -56,7 +56,7 @@ class Bfo(PopulationSolver):
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         colony = Population.empty(self.population, search.dimension)
         life = Life(*(getattr(self, name) for name in Life._fields))
-        return _search(search, colony.positions, colony.values, life, *search.reach()), colony
+        return _search(search, colony.positions, colony.values, life), colony
 
 
 class Life(NamedTuple):
@@ -112,20 +112,18 @@ def reproduce(bacteria: Floats, values: Floats, health: Floats) -> None:
 
 
 @compiled
-def _disperse(search: Search, movers: Ints, chance: float, lower: Floats, upper: Floats) -> int:
+def _disperse(search: Search, movers: Ints, chance: float) -> int:
     count = 0
     for bacterium in range(len(movers)):
         if uniform(search.rng) < chance:
-            sample_row(search.rng, lower, upper, search.points, count)
+            sample_anywhere(search, count)
             movers[count] = bacterium
             count += 1
     return count
 
 
 @compiled
-def _search(
-    search: Search, bacteria: Floats, values: Floats, life: Life, lower: Floats, upper: Floats
-) -> Iterator[int]:
+def _search(search: Search, bacteria: Floats, values: Floats, life: Life) -> Iterator[int]:
     size, dimension = bacteria.shape
     strides, signals = np.zeros((size, dimension)), np.zeros((size if life.swarming else 0, dimension))
     costs, health, movers = np.zeros(size), np.zeros(size), np.zeros(size, np.int64)
@@ -158,7 +156,7 @@ def _search(
             reproduce(bacteria, values, health + costs)
             health.fill(0.0)
             if iteration // life.chemotactic_steps % life.reproductions == 0:
-                dispersed = _disperse(search, movers, life.dispersal, lower, upper)
+                dispersed = _disperse(search, movers, life.dispersal)
                 if dispersed:
                     yield dispersed
                 for row in range(dispersed):

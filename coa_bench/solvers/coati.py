@@ -42,7 +42,7 @@ class Coati(PopulationSolver):
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         self._place(search)
         band = Population.empty(self.population, search.dimension)
-        habits = Habits(*search.reach(), self.rules == "code", self._flight())
+        habits = Habits(self.rules == "code", self._flight())
         return _search(search, band.positions, band.values, habits), band
 
     def _place(self, search: Search) -> None:
@@ -54,8 +54,6 @@ class Coati(PopulationSolver):
 
 
 class Habits(NamedTuple):
-    lower: Floats  # where iguanas fall, and what escapes are measured by
-    upper: Floats
     as_code: bool
     flight: Flight
 
@@ -75,7 +73,7 @@ def _stretch(rng: Rng, flight: Flight) -> float:
 def climb(search: Search, coatis: Floats, best: int, habits: Habits) -> int:
     """The first half goes for the best coati (eq. 2). For each of the rest an iguana falls (eq. 3)."""
     points, lower, upper, rng = search.points, search.lower, search.upper, search.rng
-    count, r = len(coatis), 0.0
+    near, far, count, r = search.reach_lower, search.reach_upper, len(coatis), 0.0
     for coati in range(count // 2):
         weight = 1 + below(rng, 2)  # I
         for j in range(len(lower)):
@@ -85,7 +83,7 @@ def climb(search: Search, coatis: Floats, best: int, habits: Habits) -> int:
     for coati in range(count // 2, count):
         for j in range(len(lower)):
             r = _next_r(rng, r, j, habits.as_code)
-            points[coati, j] = habits.lower[j] + r * (habits.upper[j] - habits.lower[j])
+            points[coati, j] = near[j] + r * (far[j] - near[j])
     return count
 
 
@@ -107,10 +105,10 @@ def chase(search: Search, coatis: Floats, values: Floats, as_code: bool) -> int:
 def escape(search: Search, coatis: Floats, t: int, habits: Habits) -> int:
     """A step no longer than the box's bounds divided by t (eq. 5 and 6)."""
     points, lower, upper, rng = search.points, search.lower, search.upper, search.rng
-    shrink, r1, r2 = 1.0 / t, 0.0, 0.0
+    near, far, shrink, r1, r2 = search.reach_lower, search.reach_upper, 1.0 / t, 0.0, 0.0
     for coati in range(len(coatis)):
         for j in range(len(lower)):
-            low, high = habits.lower[j] * shrink, habits.upper[j] * shrink
+            low, high = near[j] * shrink, far[j] * shrink
             r1, r2 = _next_r(rng, r1, j, habits.as_code), _next_r(rng, r2, j, habits.as_code)
             x = coatis[coati, j] + (1.0 - 2.0 * r1) * (low + r2 * (high - low)) * _stretch(rng, habits.flight)
             points[coati, j] = clip(clip(x, low, high) if habits.as_code else x, lower[j], upper[j])

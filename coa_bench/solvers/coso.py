@@ -81,8 +81,7 @@ class Coso(CompiledSolver):
         journals = Journals.empty(self.journals, self.journal_length, search.dimension)
         policy = Policy(*(getattr(self, name) for name in Policy._fields))
         variation = Variation(self.direction_noise, self.strategy_noise, self.relevance_noise)
-        lower, upper = search.reach()
-        steps = _search(search, community, journals, policy, variation, (upper - lower) / 2)
+        steps = _search(search, community, journals, policy, variation, search.widths / 2)
         return steps, Population(community.positions, community.values)
 
 

@@ -56,8 +56,7 @@ class Firefly(PopulationSolver):
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         swarm = Population.empty(self.population, search.dimension)
-        lower, upper = search.reach()
-        widths = self.randomness * (upper - lower if self.scaled else np.ones(search.dimension))
+        widths = self.randomness * (search.widths if self.scaled else np.ones(search.dimension))
         light = Light(self.attraction, self.min_attraction, self.absorption)
         return _search(search, swarm.positions, swarm.values, light, widths, self.cooling), swarm
 

@@ -61,7 +61,7 @@ class Mvcga(PopulationSolver):
         members = Population.empty(self.population, search.dimension)
         rates = Rates(*(getattr(self, name) for name in Rates._fields))
         floor = math.nan if self.floor is None else self.floor
-        return _search(search, members.positions, members.values, rates, floor, *search.reach()), members
+        return _search(search, members.positions, members.values, rates, floor), members
 
 
 class Rates(NamedTuple):
@@ -182,10 +182,8 @@ def perturb(
 
 
 @compiled
-def _search(
-    search: Search, members: Floats, values: Floats, rates: Rates, floor: float, lower: Floats, upper: Floats
-) -> Iterator[int]:
-    size, dimension = members.shape
+def _search(search: Search, members: Floats, values: Floats, rates: Rates, floor: float) -> Iterator[int]:
+    (size, dimension), lower, upper = members.shape, search.reach_lower, search.reach_upper
     changed, wheel = np.zeros(size, np.int64), np.zeros(size)
     width, chaotic_point = upper - lower, np.zeros(dimension)
     yield sample_start(search, size)

@@ -61,10 +61,9 @@ class Pso(PopulationSolver):
     """The neighbourhood: the whole swarm, or a particle and the two beside it."""
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
-        lower, upper = search.reach()
         final_inertia = self.inertia if self.final_inertia is None else self.final_inertia
         weights = Weights(self.inertia, final_inertia, self.c1, self.c2)
-        steps = _search(search, weights, self.max_speed * (upper - lower), self.topology == "ring")
+        steps = _search(search, weights, self.max_speed * search.widths, self.topology == "ring")
         return steps, Population(search.points, search.values)
 
 

@@ -31,9 +31,8 @@ class Space(NamedTuple):
     def reach(self) -> tuple[Floats, Floats]:
         """Where to draw random points and measure widths: the box, or the start region if there is none."""
         bounded = np.abs([self.lower, self.upper]).max(axis=0) < 1e300
-        return np.where(bounded, self.lower, self.start_lower), np.where(
-            bounded, self.upper, self.start_upper
-        )
+        lower, upper = np.where(bounded, (self.lower, self.upper), (self.start_lower, self.start_upper))
+        return lower, upper
 
 
 @by_reference
@@ -43,7 +42,8 @@ class Search(NamedTuple):
     Lower is better, and NaN arrives as infinity. `yield END_OF_ITERATION` follows the first population
     and every iteration. The main loop is `while running(search)`: numba frees a generator's arrays only
     if it ends, so once the budget is spent the driver lets it run out without evaluating.
-    An inner loop should take the arrays it needs from here first, or it does not vectorise.
+    An inner loop should take the arrays it needs from here first, or it does not vectorise. Each array that
+    a generator holds adds 10 ns to a `yield`, so one that yields single points holds them `by_reference`.
     """
 
     points: Floats
@@ -52,20 +52,23 @@ class Search(NamedTuple):
     upper: Floats
     start_lower: Floats
     start_upper: Floats
+    reach_lower: Floats  # see `Space.reach`
+    reach_upper: Floats
     rng: Rng
     clock: Floats  # one number: the share of the budget spent, or STOPPED
 
     @classmethod
     def create(cls, space: Space, batch_size: int, seed: int) -> "Search":
         points = np.zeros((batch_size, len(space.lower)))
-        return cls(points, np.zeros(batch_size), *space, seeded(seed), np.zeros(1))
+        return cls(points, np.zeros(batch_size), *space, *space.reach(), seeded(seed), np.zeros(1))
 
     @property
     def dimension(self) -> int:
         return len(self.lower)
 
-    def reach(self) -> tuple[Floats, Floats]:
-        return Space(self.lower, self.upper, self.start_lower, self.start_upper).reach()
+    @property
+    def widths(self) -> Floats:
+        return self.reach_upper - self.reach_lower
 
 
 @compiled
@@ -97,6 +100,11 @@ def copy_row(source: Floats, source_row: int, target: Floats, target_row: int) -
 def sample_row(rng: Rng, lower: Floats, upper: Floats, target: Floats, row: int) -> None:
     for j in range(len(lower)):
         target[row, j] = between(rng, lower[j], upper[j])
+
+
+@compiled
+def sample_anywhere(search: Search, row: int) -> None:
+    sample_row(search.rng, search.reach_lower, search.reach_upper, search.points, row)
 
 
 @compiled

@@ -26,14 +26,6 @@ def scene(positions, values=0, sizes=None, box=100.0, **params):
     return search, world, coa.rules(search.rng, dimension)
 
 
-def turn(world, rules):
-    count, dimension = world.positions.shape
-    tendencies = np.zeros((1, dimension))
-    return begin_turn(
-        world, rules, 0, np.zeros(count, int), np.zeros((count, dimension)), tendencies
-    ), tendencies
-
-
 @pytest.mark.parametrize(
     ("count", "tendency", "expected"),
     [(3, "median", [2, 20]), (3, "rank", [9, 20]), (4, "median", [3, 25]), (4, "rank", [5, 15])],
@@ -42,22 +34,22 @@ def test_alpha_and_tendency(count, tendency, expected):
     _, world, rules = scene(
         [[1, 10], [2, 30], [9, 20], [4, 70]][:count], [7, 1, 5, 8][:count], tendency=tendency
     )
-    alpha, tendencies = turn(world, rules)
-    assert (alpha, tendencies[0].tolist()) == (1, expected)
+    begin_turn(world, rules, 0)
+    assert (world.alphas[0], world.tendencies[0].tolist()) == (1, expected)
 
 
 @pytest.mark.parametrize(("order", "expected"), [("best_first", [1, 0, 2]), ("standing", [0, 1, 2])])
 def test_order_of_moves(order, expected):
     _, world, rules = scene([[0], [0], [0]], [5, 1, 5], order=order)
-    turn(world, rules)
+    begin_turn(world, rules, 0)
     assert world.members[0, :3].tolist() == expected
 
 
 def test_a_move_follows_equation_12_and_is_clipped():
     search, world, rules = scene([[0, 9], [4, -9], [2, 9]], box=10, weights=(0.5, 0.25))
-    tried = set()
+    tried, world.alphas[0], world.tendencies[0] = set(), 2, [8, 9]
     for _ in range(30):
-        propose_move(search, world, rules, 0, 0, 2, np.array([[8.0, 9.0]]), 0)
+        propose_move(search, world, rules, 0, 0, 0)
         tried.add(tuple(search.points[0]))
     # Partners (1, 2): 0 + (2 - 4) / 2 + (8 - 2) / 4. Partners (2, 1): 0 + 0 + (8 - 4) / 4.
     # Both pass 10 in x2.
@@ -90,7 +82,7 @@ def test_share_of_a_pup_that_is_random(birth, dimension, stray_share):
     search, world, rules = scene([[parent] * dimension for parent in (1, 2, 3)], birth=birth)
     pups = []
     for _ in range(3000):
-        propose_pup(search, world, rules, 0, np.array(search.reach()), 0)
+        propose_pup(search, world, rules, 0, 0)
         pups.append(search.points[0].copy())
     assert (~np.isin(pups, [1, 2, 3])).mean() == pytest.approx(stray_share, abs=0.015)
     if birth == "scatter" and dimension > 1:

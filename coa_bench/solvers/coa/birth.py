@@ -1,6 +1,5 @@
 """Birth (equation 7) and death (algorithm 1)."""
 
-from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
 from coa_bench.solvers.coa.world import BORN, SCATTER, Rules, World
 from coa_bench.solvers.rng import Rng, below, between, other_than, uniform
@@ -14,10 +13,10 @@ def pick_two(rng: Rng, count: int, different: bool) -> tuple[int, int]:
 
 
 @compiled
-def propose_pup(search: Search, world: World, rules: Rules, pack: int, reach: Floats, row: int) -> None:
+def propose_pup(search: Search, world: World, rules: Rules, pack: int, row: int) -> None:
     """Put a pup into the batch. The two rules differ in which draws go to which parent."""
     points, x, rng, dimension = search.points, world.positions, search.rng, world.positions.shape[1]
-    scatter = rules.birth == SCATTER
+    lower, upper, scatter = search.reach_lower, search.reach_upper, rules.birth == SCATTER
     first, second = pick_two(rng, world.sizes[pack], scatter)
     parent1, parent2 = world.members[pack, first], world.members[pack, second]
     j1, j2 = pick_two(rng, dimension, scatter)
@@ -27,7 +26,7 @@ def propose_pup(search: Search, world: World, rules: Rules, pack: int, reach: Fl
     second_from = 1.0 - rules.association if scatter else rules.scatter + rules.association
     for j in range(dimension):
         draw = uniform(rng)
-        gene1, gene2, stray = x[parent1, j], x[parent2, j], between(rng, reach[0, j], reach[1, j])
+        gene1, gene2, stray = x[parent1, j], x[parent2, j], between(rng, lower[j], upper[j])
         from_first = (j == j1) | ((draw < first_below) & ~(scatter & (j == j2)))
         from_second = (j == j2) | (draw >= second_from)
         points[row, j] = gene1 if from_first else gene2 if from_second else stray

@@ -1,6 +1,6 @@
 """How a pack's alpha and tendency move its members (equations 5, 6 and 10 to 12)."""
 
-from coa_bench.arrays import Floats, Ints
+from coa_bench.arrays import Floats
 from coa_bench.jit import compiled
 from coa_bench.solvers.coa.world import UNSET, Rules, World
 from coa_bench.solvers.rng import Rng, below, uniform
@@ -8,9 +8,9 @@ from coa_bench.solvers.search import Search, clip, copy_row
 
 
 @compiled
-def rank(world: World, pack: int, ranked: Ints) -> None:
+def rank(world: World, pack: int) -> None:
     """The pack's coyotes, best first; equals keep their order. Counting has no branch to mispredict."""
-    members, values, size = world.members, world.values, world.sizes[pack]
+    members, values, ranked, size = world.members, world.values, world.ranked, world.sizes[pack]
     for place in range(size):
         value, ahead = values[members[pack, place]], 0
         for other in range(size):
@@ -31,10 +31,11 @@ def sort_columns(rows: Floats, count: int) -> None:
 
 
 @compiled
-def begin_turn(world: World, rules: Rules, pack: int, ranked: Ints, rows: Floats, tendencies: Floats) -> int:
-    """Find the pack's tendency (6) and the order of its moves, and return its alpha (5)."""
-    size, positions = world.sizes[pack], world.positions
-    rank(world, pack, ranked)
+def begin_turn(world: World, rules: Rules, pack: int) -> None:
+    """Find the pack's alpha (5), its tendency (6) and the order of its moves."""
+    positions, tendencies, ranked, rows = world.positions, world.tendencies, world.ranked, world.sorted_rows
+    rank(world, pack)
+    size, world.alphas[pack] = world.sizes[pack], ranked[0]
     low, high = (size - 1) // 2, size // 2
     if rules.tendency_by_rank:
         copy_row(positions, ranked[low], rows, low)
@@ -48,7 +49,6 @@ def begin_turn(world: World, rules: Rules, pack: int, ranked: Ints, rows: Floats
     if rules.best_first:
         for place in range(size):
             world.members[pack, place] = ranked[place]
-    return int(ranked[0])
 
 
 @compiled
@@ -68,19 +68,10 @@ def weight(rng: Rng, fixed: float) -> float:
 
 
 @compiled
-def propose_move(
-    search: Search,
-    world: World,
-    rules: Rules,
-    pack: int,
-    place: int,
-    alpha: int,
-    tendencies: Floats,
-    row: int,
-) -> None:
+def propose_move(search: Search, world: World, rules: Rules, pack: int, place: int, row: int) -> None:
     """Put into the batch the point that the coyote at `place` tries (12)."""
     points, lower, upper, rng = search.points, search.lower, search.upper, search.rng
-    x, members = world.positions, world.members
+    x, members, tendencies, alpha = world.positions, world.members, world.tendencies, world.alphas[pack]
     first, second = pick_partners(rng, world.sizes[pack], place, rules.distinct_partners)
     mover, partner1, partner2 = members[pack, place], members[pack, first], members[pack, second]
     r1, r2 = weight(rng, rules.alpha_weight), weight(rng, rules.tendency_weight)

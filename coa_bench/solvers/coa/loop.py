@@ -2,9 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from coa_bench.arrays import Floats, Ints
 from coa_bench.jit import compiled
 from coa_bench.solvers.coa.birth import propose_pup, settle_pup
 from coa_bench.solvers.coa.culture import begin_turn, propose_move
@@ -21,21 +18,18 @@ from coa_bench.solvers.search import (
 
 
 @compiled
-def packs_at_step(world: World, rules: Rules, first: int, last: int, step: int, active: Ints) -> int:
+def packs_at_step(world: World, rules: Rules, first: int, last: int, step: int) -> int:
     """List the packs whose turn has this step: a move for each member, then a birth."""
     count = 0
     for pack in range(first, last):
-        active[count] = pack
+        world.active[count] = pack
         count += (world.sizes[pack] > 0) & (step < world.sizes[pack] + (rules.birth != NO_BIRTH))
     return count
 
 
 @compiled
-def evolve(search: Search, world: World, rules: Rules, packs: int, reach: Floats) -> Iterator[int]:
+def evolve(search: Search, world: World, rules: Rules, packs: int) -> Iterator[int]:
     """Packs meet only in migration, so they take their turns side by side: a batch has one point of each."""
-    alphas, active = np.zeros(len(world.sizes), np.int64), np.zeros(len(world.sizes), np.int64)
-    tendencies = np.zeros((len(world.sizes), reach.shape[1]))
-    ranked, rows = np.zeros(len(world.values), np.int64), np.zeros((world.members.shape[1], reach.shape[1]))
     yield sample_start(search, len(world.values))
     accept_all(search, world.positions, world.values)
     yield END_OF_ITERATION
@@ -44,24 +38,23 @@ def evolve(search: Search, world: World, rules: Rules, packs: int, reach: Floats
         for first in range(0, packs, together):
             for pack in range(first, first + together):
                 if world.sizes[pack] > 0:
-                    alphas[pack] = begin_turn(world, rules, pack, ranked, rows, tendencies)
+                    begin_turn(world, rules, pack)
             for step in range(world.members.shape[1] + 1):
-                count = packs_at_step(world, rules, first, first + together, step, active)
+                count = packs_at_step(world, rules, first, first + together, step)
                 if count == 0:
                     break
                 for row in range(count):
-                    pack = active[row]
+                    pack = world.active[row]
                     if step < world.sizes[pack]:
-                        propose_move(search, world, rules, pack, step, alphas[pack], tendencies, row)
+                        propose_move(search, world, rules, pack, step, row)
                     else:
-                        propose_pup(search, world, rules, pack, reach, row)
+                        propose_pup(search, world, rules, pack, row)
                 yield count
                 for row in range(count):
-                    pack = active[row]
-                    if step < world.sizes[pack]:  # (14)
-                        accept_if_better(
-                            search, row, world.positions, world.values, world.members[pack, step]
-                        )
+                    pack = world.active[row]
+                    if step < world.sizes[pack]:
+                        coyote = world.members[pack, step]
+                        accept_if_better(search, row, world.positions, world.values, coyote)  # (14)
                     else:
                         settle_pup(search, world, rules, pack, row)
             if rules.migration == SWAP or rules.migration == SWAP_EACH_TURN:

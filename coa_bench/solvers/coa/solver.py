@@ -115,7 +115,7 @@ class Coa(CompiledSolver):
         sizes = self.first_pack_sizes(search.rng)
         world = World.create(sizes, search.dimension, self.max_pack_size)
         rules = self.rules(search.rng, search.dimension)
-        steps = evolve(search, world, rules, len(sizes), np.array(search.reach()))
+        steps = evolve(search, world, rules, len(sizes))
         return steps, Population(world.positions, world.values, world.homes, world.events)
 
     def first_pack_sizes(self, rng: Rng) -> list[int]:

@@ -32,7 +32,7 @@ class Rules(NamedTuple):
 
 @by_reference
 class World(NamedTuple):
-    """A coyote is a row of the first four arrays, and a pack a row of the next two."""
+    """A coyote is a row of the first four arrays, and a pack a row of the next four."""
 
     positions: Floats
     values: Floats
@@ -40,20 +40,31 @@ class World(NamedTuple):
     homes: Ints
     members: Ints  # a pack's coyotes, in the order in which they stand
     sizes: Ints
+    alphas: Ints  # as they were when the pack's turn began
+    tendencies: Floats
     events: Ints
+    active: Ints  # the pack behind each row of the batch
+    ranked: Ints  # room to sort one pack's coyotes
+    sorted_rows: Floats  # and their coordinates
 
     @classmethod
     def create(cls, sizes: list[int], dimension: int, max_pack_size: int) -> "World":
         """Packs of these sizes, with room for every coyote to found one."""
         count = sum(sizes)
+        largest = max(*sizes, min(max_pack_size, count))
         world = cls(
             positions=np.zeros((count, dimension)),
             values=np.full(count, np.inf),
             ages=np.zeros(count, np.int64),
             homes=np.repeat(np.arange(len(sizes)), sizes),
-            members=np.zeros((count + 1, max(*sizes, min(max_pack_size, count))), np.int64),
+            members=np.zeros((count + 1, largest), np.int64),
             sizes=np.array(sizes + [0] * (count + 1 - len(sizes))),
+            alphas=np.zeros(count + 1, np.int64),
+            tendencies=np.zeros((count + 1, dimension)),
             events=np.zeros(2, np.int64),
+            active=np.zeros(count + 1, np.int64),
+            ranked=np.zeros(largest, np.int64),
+            sorted_rows=np.zeros((largest, dimension)),
         )
         for pack, first in enumerate(np.cumsum(sizes) - sizes):
             world.members[pack, : sizes[pack]] = range(first, first + sizes[pack])
