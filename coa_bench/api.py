@@ -27,6 +27,7 @@ def run(
     force: bool = False,
     report: bool = True,
     scheduler: str | None = None,
+    prune: bool = False,
     quiet: bool = False,
 ) -> pd.DataFrame:
     """Do what the command `run` does, and return the folder's `runs.csv`.
@@ -36,7 +37,9 @@ def run(
     if not isinstance(config, str | PathLike):
         raise InputError(f"the config cannot be a {type(config).__name__}. Give the path of a YAML file.")
     selection = Selection.of(algorithm, function, dimension, instance, run)
-    request = Request(None if output is None else Path(output), selection, workers, force, report, scheduler)
+    request = Request(
+        None if output is None else Path(output), selection, workers, force, report, scheduler, prune
+    )
     folder = run_experiment(load_config(Path(config)), request, make_console(quiet))
     with Store.open(folder) as store:
         return pd.DataFrame(run_rows(store), columns=list(COLUMNS))

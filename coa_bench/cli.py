@@ -1,16 +1,13 @@
 """The command line. Each command imports its own code, so that `--help` and config errors are quick."""
 
 import io
-import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
-from coa_bench.errors import InputError, RunsFailed
+from coa_bench.commands.exits import interrupt_on_signals, short_errors
 
 app = typer.Typer(
     help="Benchmark the Coyote Optimization Algorithm, its rivals and your own solver.",
@@ -37,31 +34,25 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Count runs and evaluati
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 
-def _fail(message: str, status: int) -> NoReturn:
-    print(message, file=sys.stderr)
-    raise typer.Exit(status)
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"coa-bench {version('coa-bench')}")
+        raise typer.Exit
 
 
-@contextmanager
-def _short_errors() -> Iterator[None]:
-    """Every way in which a command ends badly, as one message and an exit status."""
-    try:
-        yield
-    except InputError as error:
-        _fail(f"Error: {error}", 2)
-    except RunsFailed as error:
-        _fail(f"Error: {error}", 1)
-    except KeyboardInterrupt:
-        _fail("\nInterrupted. Finished runs are stored. The same command resumes;\n--force starts over.", 130)
-    except BrokenPipeError:
-        raise  # the reader of our output has gone; Typer ends quietly
-    except OSError as error:
-        cause = f"{error.strerror or error}{f' ({error.filename})' * bool(error.filename)}"
-        _fail(f"Error: {cause}. Stored runs are intact. Mend that, and run the command again.", 1)
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 @app.command()
-@_short_errors()
+@short_errors()
 def run(
     config: Config,
     output: Output = None,
@@ -75,6 +66,9 @@ def run(
     no_report: NoReport = False,
     dry_run: DryRun = False,
     scheduler: Scheduler = None,
+    prune: Annotated[
+        bool, typer.Option("--prune", help="Drop the algorithms and functions that left the config.")
+    ] = False,
 ) -> None:
     """Compute the missing runs; write logs and report."""
     from coa_bench.config.load import load_config
@@ -86,19 +80,21 @@ def run(
     from coa_bench.experiment.plan import Selection
 
     selection = Selection.of(algorithm, function, dimension, instance, run)
-    request = Request(output, selection, workers, force, not no_report, scheduler)
+    request = Request(output, selection, workers, force, not no_report, scheduler, prune)
     (count_runs if dry_run else run_experiment)(experiment, request, make_console())
 
 
 @app.command()
-@_short_errors()
+@short_errors()
 def report(
     sources: Annotated[
-        list[Path], typer.Argument(metavar="SOURCE...", help="Result folders, IOH logs, COCO data.")
+        list[Path], typer.Argument(metavar="SOURCE", help="Result folders, IOH logs, COCO data.")
     ],
     output: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="[default: a lone result folder itself, else results/report]"),
+        typer.Option(
+            metavar="DIR", help="Where to write.  [default: a lone result folder, else results/report]"
+        ),
     ] = None,
     control: Annotated[
         str | None, typer.Option(metavar="A", help="Test the others against this one.")
@@ -116,14 +112,16 @@ def report(
 
 
 @app.command()
-@_short_errors()
+@short_errors()
 def inspect(
     config: Config,
     algorithm: Annotated[str, typer.Option(metavar="A", help="Its name in the config.")],
     function: Annotated[str, typer.Option(metavar="F", help="Its number or name.")],
-    dimension: Annotated[int, typer.Option(metavar="D")],
-    instance: Annotated[int | None, typer.Option(metavar="I", help="[default: the config's first]")] = None,
-    run: Annotated[int, typer.Option(metavar="R")] = 1,
+    dimension: Annotated[int, typer.Option(metavar="D", help="One of the config's.")],
+    instance: Annotated[
+        int | None, typer.Option(metavar="I", help="Its id.  [default: the config's first]")
+    ] = None,
+    run: Annotated[int, typer.Option(metavar="R", help="The repetition.")] = 1,
     output: Output = None,
 ) -> None:
     """Replay one run, and draw its population."""
@@ -141,9 +139,9 @@ def inspect(
 
 
 @app.command()
-@_short_errors()
+@short_errors()
 def merge(
-    sources: Annotated[list[Path], typer.Argument(metavar="FOLDER...", help="Result folders.")],
+    sources: Annotated[list[Path], typer.Argument(metavar="FOLDER", help="Result folders.")],
     output: Annotated[Path, typer.Option(metavar="DIR", help="The folder that gets all their runs.")],
     no_report: NoReport = False,
 ) -> None:
@@ -155,7 +153,7 @@ def merge(
 
 
 @app.command()
-@_short_errors()
+@short_errors()
 def replicate(
     study: Annotated[
         str, typer.Argument(metavar="STUDY", help="thesis, pierezan2018, course_report, coso or coati.")
@@ -192,13 +190,11 @@ def replicate(
 
 
 @app.command()
-@_short_errors()
+@short_errors()
 def centre_bias(
     solvers: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[SOLVER]...", help="Names, file.py:name, or configs.  [default: all of ours]"
-        ),
+        typer.Argument(metavar="SOLVER", help="Names, file.py:name, or configs.  [default: all of ours]"),
     ] = None,
     output: Output = None,
     workers: Workers = None,
@@ -218,8 +214,8 @@ def centre_bias(
 
 
 @app.command()
-@_short_errors()
-def init(name: Annotated[str, typer.Argument(metavar="[NAME]", help="'list' names them.")] = "quick") -> None:
+@short_errors()
+def init(name: Annotated[str, typer.Argument(metavar="NAME", help="'list' names them.")] = "quick") -> None:
     """Write a bundled config into the current folder."""
     from coa_bench.config.bundled import copy_bundled
 
@@ -228,24 +224,19 @@ def init(name: Annotated[str, typer.Argument(metavar="[NAME]", help="'list' name
 
 
 @app.command("list")
-@_short_errors()
-def list_() -> None:
+@short_errors()
+def list_(
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="One solver or suite.")] = None,
+) -> None:
     """Show solvers, parameters, suites and configs."""
     from coa_bench.commands.listing import list_everything
     from coa_bench.commands.terminal import make_console
 
-    list_everything(make_console())
-
-
-def _interrupt(*_: object) -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)  # a second one must not cut the clean-up short
-    raise KeyboardInterrupt
+    list_everything(make_console(), name)
 
 
 def main() -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, _interrupt)
+    interrupt_on_signals()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a label that the console cannot show

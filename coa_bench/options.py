@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pkgutil import resolve_name
 from typing import Any, TypeVar
 
@@ -43,18 +43,24 @@ Model = TypeVar("Model", bound=Options)
 
 
 def checked(
-    model: type[Model], given: Mapping[str, Any], locate: Callable[[str | None], str] = lambda key: ""
+    model: type[Model],
+    given: Mapping[str, Any],
+    locate: Callable[[str | None], str] = lambda key: "",
+    other_keys: Collection[str] = (),
 ) -> Model:
-    """Build `model`, or raise an InputError on the first fault. `locate` says where a key was written."""
+    """Build `model`, or raise an InputError on the first fault.
+
+    `locate` says where a key was written. `other_keys` are those that the caller takes beside the model's.
+    """
     try:
         return model.model_validate(dict(given))
     except ValidationError as error:
-        key, cause = _explain(model, error, given)
+        key, cause = _explain(model, error, given, other_keys)
         raise InputError(f"{locate(key)}{cause}") from None
 
 
 def _explain(
-    model: type[Options], error: ValidationError, given: Mapping[str, Any]
+    model: type[Options], error: ValidationError, given: Mapping[str, Any], other_keys: Collection[str]
 ) -> tuple[str | None, str]:
     faults = error.errors()
     fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
@@ -63,7 +69,7 @@ def _explain(
         return ("preset" if message.startswith("there is no preset") else None), message
     key = str(fault["loc"][0])
     if fault["type"] == "extra_forbidden":
-        names = [*model.model_fields, *(["preset"] if getattr(model, "presets", None) else [])]
+        names = [*other_keys, *model.model_fields, *(["preset"] if getattr(model, "presets", None) else [])]
         return key, f"there is no parameter '{key}'. {suggest(key, names)}"
     if fault["type"] == "missing" and len(fault["loc"]) == 1:
         return None, f"'{key}' is missing. Add it."

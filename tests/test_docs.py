@@ -29,7 +29,7 @@ def test_commands_and_python_snippets_run_in_a_path_with_spaces_and_accents(tmp_
         program, *arguments = shlex.split(line, comments=True)
         assert program == "coa-bench"
         bench(*arguments)
-    snippets = [code for code in blocks("python") if "PopulationSolver" not in code]
+    snippets = [code for code in blocks("python") if not re.search(r"PopulationSolver|\(Suite\)", code)]
     subprocess.run([sys.executable, "-c", "\n".join(snippets)], cwd=bench.folder, check=True)
     assert (bench.folder / "results/quick/report.html").exists()
 
@@ -45,6 +45,13 @@ Creep().solve(problem, ledger := Ledger(problem, Budget(iterations=2000)), 1)
 assert ledger.evaluations == 20010 and ledger.best - ledger.optimum < 1e-3
 """
     subprocess.run([sys.executable, bench.write("creep.py", code + check)], check=True)
+
+
+def test_the_suite_in_the_contributing_guide_works():
+    (code,) = (code for code in blocks("python") if "(Suite)" in code)
+    exec(code, scope := {"__name__": __name__})
+    problem = scope["Toy"]().problem(1, 2, 1, 0)
+    assert (problem([4, 5]), problem(problem.optimum.x), problem.optimum.y) == (12, 7, 7)
 
 
 @pytest.mark.parametrize("snippet", blocks("yaml"), ids=lambda snippet: snippet.split(":")[0])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from coa_bench.analysis.measures import attainment
-from coa_bench.analysis.results import CELL_COLUMNS, Results, grouping
+from coa_bench.analysis.results import CELL_COLUMNS, Results, grouping, tabulates
 from coa_bench.arrays import Floats, Ints
 from coa_bench.logs.batch import Cell
 
@@ -17,6 +17,7 @@ BBOB_TARGETS = tuple(float(f"{10 ** (step % 5 / 5)!r}e{step // 5}") for step in 
 _POINTS_PER_DECADE = 10
 
 
+@tabulates
 def ecdf(
     results: Results,
     by: str | Sequence[str] = ("suite", "dimension"),
@@ -44,6 +45,7 @@ def ecdf(
     return pd.DataFrame(rows, columns=["algorithm", *columns, "evaluations", "ecdf", "eaf"])
 
 
+@tabulates
 def convergence(results: Results, evaluations: Sequence[int] | None = None) -> pd.DataFrame:
     """The quartiles over runs of the best error so far."""
     keys, grids, quartiles = [], [], []

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from coa_bench.analysis.results import CELL_COLUMNS, Results
+from coa_bench.analysis.results import CELL_COLUMNS, Results, tabulates
 from coa_bench.arrays import Floats, Ints
 from coa_bench.logs.batch import Batch
 
@@ -16,6 +16,7 @@ AOCC_BOUNDS = (1e-8, 1e2)
 _KEY = ["algorithm", *CELL_COLUMNS]
 
 
+@tabulates
 def ert(results: Results, targets: Sequence[float] = ERT_TARGETS) -> pd.DataFrame:
     """Expected running time as COCO defines it, from whole runs: a failed run costs its own length."""
     rows = []
@@ -36,6 +37,7 @@ def attainment(errors: Floats, bounds: tuple[float, float] = AOCC_BOUNDS) -> Flo
     return np.asarray((high - np.log10(np.clip(errors, *bounds))) / (high - low))
 
 
+@tabulates
 def aocc(results: Results, bounds: tuple[float, float] = AOCC_BOUNDS) -> pd.DataFrame:
     """The area over the convergence curve: the mean attainment over runs and evaluations 1 to the budget."""
     rows = []
@@ -49,6 +51,7 @@ def aocc(results: Results, bounds: tuple[float, float] = AOCC_BOUNDS) -> pd.Data
     return pd.DataFrame(rows, columns=[*_KEY, "budget", "aocc"])
 
 
+@tabulates
 def final_errors(results: Results) -> pd.DataFrame:
     """Errors at the budget, and how often and how soon runs reached the threshold within it."""
     rows = []
@@ -78,6 +81,7 @@ def final_errors(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+@tabulates
 def run_errors(results: Results) -> pd.DataFrame:
     """A row for each run: its error at the budget, and when it reached the threshold, if it did by then."""
     tables = []

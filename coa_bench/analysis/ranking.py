@@ -6,12 +6,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from coa_bench.analysis.results import CELL_COLUMNS, Results, grouping
+from coa_bench.analysis.results import CELL_COLUMNS, Results, grouping, tabulates
 from coa_bench.errors import InputError
 
 Statistic = Literal["mean", "median"]
 
 
+@tabulates
 def ranks(results: Results, statistic: Statistic = "mean") -> pd.DataFrame:
     """By error at the budget, with 0 for each error up to the threshold. Ties share their mean rank."""
     if statistic not in ("mean", "median"):
@@ -29,6 +30,7 @@ def ranks(results: Results, statistic: Statistic = "mean") -> pd.DataFrame:
     return table.assign(rank=in_cell.rank(), best=table["error"] == in_cell.transform("min"))
 
 
+@tabulates
 def mean_ranks(results: Results, by: str | Sequence[str] = (), statistic: Statistic = "mean") -> pd.DataFrame:
     """`by` takes suite, function, dimension and group. `best_in` counts the cells won, alone or tied."""
     groups = ranks(results, statistic).groupby(["algorithm", *grouping(by)], sort=False)

@@ -2,20 +2,24 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, wraps
 from numbers import Integral, Real
-from typing import Literal
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
+import pandas as pd
 
 from coa_bench.arrays import Floats
 from coa_bench.errors import InputError, suggest
 from coa_bench.logs.batch import FINAL_TARGET, Batch, Cell, Objective, Origin
 from coa_bench.logs.logfile import MAX_COUNT
+from coa_bench.problems.suite import name_key
 
 Horizon = int | Literal["longest"] | None  # the evaluations at which runs are compared
+
+Measure = TypeVar("Measure", bound=Callable[..., pd.DataFrame])
 
 CELL_COLUMNS = list(Cell._fields)
 
@@ -55,7 +59,7 @@ class Results:
         *,
         algorithms: Collection[str] | None = None,
         suites: Collection[str] | None = None,
-        functions: Collection[int] | None = None,
+        functions: Collection[int | str] | None = None,
         dimensions: Collection[int] | None = None,
     ) -> "Results":
         """Only these runs. Budgets and shared cells are worked out anew."""
@@ -64,11 +68,13 @@ class Results:
         for label in algorithms or ():
             if label not in self.algorithms:
                 raise InputError(f"there is no algorithm '{label}'. {suggest(label, self.algorithms)}")
-        wanted = (algorithms, suites, functions, dimensions)
+        wanted = (algorithms, suites, None, dimensions)
+        cells = self.cells if functions is None else self._cells_of(functions)
         batches = tuple(
             batch
             for batch in self.batches
-            if all(
+            if batch.cell in cells
+            and all(
                 among is None or key in among
                 for key, among in zip((batch.algorithm, *batch.cell), wanted, strict=True)
             )
@@ -76,6 +82,15 @@ class Results:
         if not batches:
             raise InputError("no run matches the selection. Widen it.")
         return replace(self, batches=batches)
+
+    def _cells_of(self, functions: Collection[int | str]) -> dict[Cell, dict[str, Batch]]:
+        given = [functions] if isinstance(functions, str) else functions
+        keys = {name_key(function) if isinstance(function, str) else function for function in given}
+        return {
+            cell: batches
+            for cell, batches in self.cells.items()
+            if cell.function in keys or name_key(self.objective(cell).name) in keys
+        }
 
     @cached_property
     def algorithms(self) -> list[str]:
@@ -113,6 +128,14 @@ class Results:
         """The number of a user's function is a hash, which tells a reader nothing."""
         name = self.objective(cell).name
         return name if cell.suite == "custom" else f"F{cell.function} {name}"
+
+    def named(self, table: pd.DataFrame) -> pd.DataFrame:
+        """If there are functions of the user's, a table of cells gains the column `function_name`."""
+        if "function" not in table or "suite" not in table or all(c.suite != "custom" for c in self.cells):
+            return table
+        names = {cell[:2]: self.objective(cell).name for cell in self.cells}
+        keys = zip(table["suite"], table["function"], strict=True)
+        return table.assign(function_name=[names.get(key, "") for key in keys])
 
     def control(self, label: str | None = None) -> str:
         """The compared algorithm with this label in any case; by default the first."""
@@ -174,3 +197,17 @@ class Results:
         """The same, with 0 for every error up to the threshold."""
         errors = self.errors(batch)
         return np.where(errors <= self.thresholds[batch.cell], 0.0, errors)
+
+
+def tabulates(measure: Measure) -> Measure:
+    """Mark a public function from `Results` to a table."""
+
+    @wraps(measure)
+    def checked(results: Results, *args: Any, **kwargs: Any) -> pd.DataFrame:
+        if not isinstance(results, Results):
+            raise InputError(
+                f"{measure.__name__} cannot take a {type(results).__name__}. Give it analysis.load(FOLDER)."
+            )
+        return results.named(measure(results, *args, **kwargs))
+
+    return cast(Measure, checked)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from coa_bench.analysis.ranking import Statistic, ranks
-from coa_bench.analysis.results import CELL_COLUMNS, Results
+from coa_bench.analysis.results import CELL_COLUMNS, Results, tabulates
 from coa_bench.arrays import Floats
 from coa_bench.errors import InputError
 
@@ -49,6 +49,7 @@ def check_alpha(alpha: float) -> None:
         raise InputError(f"alpha cannot be {alpha}. Give a level between 0 and 1, such as 0.05.")
 
 
+@tabulates
 def cell_tests(results: Results, control: str | None = None, alpha: float = ALPHA) -> pd.DataFrame:
     """Wilcoxon's rank-sum test on the runs of each cell, corrected over the cell's rivals.
 
@@ -97,6 +98,7 @@ def _by_cell(table: pd.DataFrame, column: str, labels: list[str]) -> Floats:
     return table[column].to_numpy(float).reshape(len(labels), -1)
 
 
+@tabulates
 def friedman(results: Results, alpha: float = ALPHA, statistic: Statistic = "mean") -> pd.DataFrame:
     """One row: Friedman's test over cells (from three algorithms on) and Nemenyi's critical difference."""
     check_alpha(alpha)
@@ -118,6 +120,7 @@ def _rank_error(algorithms: int, cells: int) -> float:
     return math.sqrt(algorithms * (algorithms + 1) / (6 * cells))
 
 
+@tabulates
 def control_tests(
     results: Results,
     control: str | None = None,

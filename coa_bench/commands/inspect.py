@@ -31,7 +31,9 @@ def inspect_run(experiment: Experiment, request: Request, console: Console) -> N
     result = f"best value {record.best_f:.6g}" if math.isnan(record.error) else f"error {record.error:.6g}"
     console.print(f"{title}\nSeed {record.seed}: {result} after {record.evaluations:,} evaluations.")
     console.print(_comparison(experiment, request, task, record))
-    cell_name = f"{series.suite}_f{series.function.number}_d{dimension}_i{instance}_r{run}"
+    own = series.suite == "custom"
+    function = safe_name(series.function.name) if own else f"{series.suite}_f{series.function.number}"
+    cell_name = f"{function}_d{dimension}_i{instance}_r{run}"
     folder = request.folder(experiment) / "inspect" / f"{safe_name(series.algorithm)}_{cell_name}"
     for stem in ("iterations", "packs", "positions"):
         if len(table := getattr(replayed, stem)):

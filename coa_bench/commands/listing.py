@@ -7,43 +7,58 @@ import textwrap
 from rich.console import Console
 
 from coa_bench.config.bundled import bundled_names
-from coa_bench.options import Options
+from coa_bench.errors import InputError, suggest
+from coa_bench.options import Options, canonical
 from coa_bench.problems import SUITES, suite_class
 from coa_bench.solvers import SOLVERS, solver_class
 
+_TEXT_COLUMN = 34
 
-def list_everything(console: Console) -> None:
-    def write(head: str, text: str, indent: int) -> None:
-        width = max(min(console.width, 120), indent + 20)
-        console.print(
-            textwrap.fill(
-                text, width, initial_indent=f"{head} ".ljust(indent), subsequent_indent=" " * indent
-            )
-        )
 
-    def describe(name: str, defaults: Options) -> None:
-        console.print(
-            f"\n{name}: {(type(defaults).__doc__ or '').splitlines()[0]}", style="bold", soft_wrap=False
-        )
-        for key, value in defaults.model_dump(mode="json").items():
-            shown = "unset" if value is None else json.dumps(value).replace('"', "")
-            field = type(defaults).model_fields[key]
-            words = re.findall(r"'(\w+)'", str(field.annotation))
-            write(f"  {key} = {shown}", f"{field.description} {_one_of(words)}", 34)
+def list_everything(console: Console, only: str | None = None) -> None:
+    if only is None:
+        console.print("SOLVERS, with their params and defaults")
+        for name in SOLVERS:
+            _solver(console, name)
+        console.print("\nSUITES, with their options and functions")
+        for name in SUITES:
+            if suite_class(name)().functions():
+                _suite(console, name)
+        console.print("\nCONFIGS, for 'init'\n")
+        _write(console, " ", ", ".join(bundled_names()), 2)
+    elif canonical(only) in SOLVERS:
+        _solver(console, canonical(only))
+    elif canonical(only) in SUITES:
+        _suite(console, canonical(only))
+    else:
+        raise InputError(f"there is no solver or suite '{only}'. {suggest(only, [*SOLVERS, *SUITES])}")
 
-    console.print("SOLVERS, with their params and defaults")
-    for name in SOLVERS:
-        describe(name, solver := solver_class(name)())
-        if solver.presets:
-            write("  preset", _one_of(list(solver.presets)), 34)
-    console.print("\nSUITES, with their options and functions")
-    for name in SUITES:
-        suite = suite_class(name)()
-        if functions := suite.functions().values():
-            describe(name, suite)
-            write(" ", ", ".join(f"F{function.number}\xa0{function.name}" for function in functions), 2)
-    console.print("\nCONFIGS, for 'init'\n")
-    write(" ", ", ".join(bundled_names()), 2)
+
+def _solver(console: Console, name: str) -> None:
+    _describe(console, name, solver := solver_class(name)())
+    if solver.presets:
+        _write(console, "  preset", _one_of(list(solver.presets)), _TEXT_COLUMN)
+
+
+def _suite(console: Console, name: str) -> None:
+    _describe(console, name, suite := suite_class(name)())
+    _write(console, " ", ", ".join(f"F{f.number}\xa0{f.name}" for f in suite.functions().values()), 2)
+
+
+def _describe(console: Console, name: str, defaults: Options) -> None:
+    summary = (type(defaults).__doc__ or "").partition("\n")[0]
+    console.print(f"\n{name}: {summary}", style="bold", soft_wrap=False)
+    for key, value in defaults.model_dump(mode="json").items():
+        shown = "unset" if value is None else json.dumps(value).replace('"', "")
+        field = type(defaults).model_fields[key]
+        words = re.findall(r"'(\w+)'", str(field.annotation))
+        _write(console, f"  {key} = {shown}", f"{field.description or ''} {_one_of(words)}", _TEXT_COLUMN)
+
+
+def _write(console: Console, head: str, text: str, indent: int) -> None:
+    width, first = max(min(console.width, 120), indent + 20), f"{head} ".ljust(indent)
+    wrapped = textwrap.fill(text, width, initial_indent=first, subsequent_indent=" " * indent)
+    console.print(wrapped or head)
 
 
 def _one_of(words: list[str]) -> str:

@@ -57,14 +57,13 @@ def _refuse_conflicts(first: Store, second: Store) -> None:
 
 
 def _copy(source: Store, merged: Store) -> int:
-    if not merged.manifest["config"] and source.manifest["config"]:
-        merged.note("config", config=source.manifest["config"])
-    for versions in source.manifest["versions"]:
-        merged.add_versions(versions)
+    if not merged.config and source.config:
+        merged.note("config", config=source.config)
     merged.define(source.series())
     added = 0
     for series in source.series():
         for slot in sorted(source.slots(series).keys() - merged.slots(series).keys()):
-            merged.add(series, pack_run(series.fingerprint, source.record(series, slot)))
+            packed = pack_run(series.fingerprint, source.record(series, slot))
+            merged.add(series, packed, source.versions_of(series, slot))
             added += 1
     return added

@@ -4,11 +4,14 @@ import math
 import shlex
 import statistics
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from rich.console import Console
 
 from coa_bench.commands.report import report_on
 from coa_bench.commands.terminal import show_table
+from coa_bench.experiment.plan import Cell
+from coa_bench.experiment.record import Record
 from coa_bench.experiment.store import Store
 from coa_bench.logs.batch import FINAL_TARGET
 from coa_bench.logs.export import RUNS_TABLE, UPLOAD, export, exporting
@@ -24,13 +27,14 @@ def tell_of_damage(store: Store, console: Console) -> None:
         )
 
 
-def write_outputs(store: Store, console: Console, report: bool) -> None:
+def write_outputs(store: Store, console: Console, report: bool, cells: list[Cell] | None = None) -> None:
+    """The summary is of `cells`, if any are given; the files are always of the whole folder."""
     folder = store.folder
     with exporting(store):
         export(store)
         if not store.series():
             return
-        _show_summary(store, console)
+        _show_summary(_runs(store, cells), console)
         console.print(f"Runs    {folder / RUNS_TABLE}\nUpload  {folder / UPLOAD}")
         if report:
             report_on([folder], folder, console)
@@ -45,20 +49,29 @@ def tell_of_stale_report(store: Store, console: Console) -> None:
     console.print(f"{state} with: python -m coa_bench report {shlex.quote(str(store.folder))}")
 
 
-def _show_summary(store: Store, console: Console) -> None:
-    errors, evaluations = defaultdict(list), defaultdict(list)
-    for series in store.series():
-        for record in store.records(series):
-            errors[series.algorithm].append(record.error)
-            evaluations[series.algorithm].append(record.evaluations)
-    rows = []
-    for label, found in list(errors.items())[:_MOST_ROWS]:
-        known = [error for error in found if not math.isnan(error)]
-        solved = f"{sum(error <= FINAL_TARGET for error in known):,}" if known else "-"
-        median = f"{statistics.median(known):.2e}" if known else "-"
-        rows.append(
-            (label, f"{len(found):,}", solved, median, f"{statistics.fmean(evaluations[label]):,.0f}")
-        )
-    if len(errors) > _MOST_ROWS:
-        rows.append((f"and {len(errors) - _MOST_ROWS} more", "", "", "", ""))
-    show_table(console, ("algorithm", "runs", "reached 1e-8", "median error", "mean evaluations"), rows)
+def _runs(store: Store, cells: list[Cell] | None) -> Iterator[tuple[str, Record]]:
+    selected = [(cell.recipe.series, cell.slots) for cell in cells or ()]
+    for series, slots in selected or [(series, list(store.slots(series))) for series in store.series()]:
+        yield from ((series.algorithm, store.record(series, s)) for s in slots if s in store.slots(series))
+
+
+def _show_summary(runs: Iterable[tuple[str, Record]], console: Console) -> None:
+    """Where no optimum is known, the best values stand in for the errors."""
+    errors, values, evaluations = defaultdict(list), defaultdict(list), defaultdict(list)
+    for label, record in runs:
+        evaluations[label].append(record.evaluations)
+        if math.isnan(record.optimum):
+            values[label].append(record.best_f)
+        else:
+            errors[label].append(record.error)
+    columns = {"runs": {label: f"{len(spent):,}" for label, spent in evaluations.items()}}
+    columns["reached 1e-8"] = {k: f"{sum(e <= FINAL_TARGET for e in found):,}" for k, found in errors.items()}
+    columns["median error"] = {label: f"{statistics.median(found):.2e}" for label, found in errors.items()}
+    columns["median best value"] = {k: f"{statistics.median(found):.6g}" for k, found in values.items()}
+    columns["mean evaluations"] = {k: f"{statistics.fmean(spent):,.0f}" for k, spent in evaluations.items()}
+    columns = {heading: column for heading, column in columns.items() if column}
+    rows = [[label, *(column.get(label, "-") for column in columns.values())] for label in evaluations]
+    if len(rows) > _MOST_ROWS:
+        rows[_MOST_ROWS:] = [[f"and {len(rows) - _MOST_ROWS} more", *[""] * len(columns)]]
+    if rows:
+        show_table(console, ["algorithm", *columns], rows)

@@ -14,7 +14,7 @@ from coa_bench.commands.terminal import ProgressDisplay
 from coa_bench.config.experiment import Experiment
 from coa_bench.errors import InputError, RunsFailed
 from coa_bench.experiment import cluster
-from coa_bench.experiment.conflicts import outdated
+from coa_bench.experiment.conflicts import left_behind, outdated
 from coa_bench.experiment.local import Pool, run_locally, usable_cores
 from coa_bench.experiment.plan import Cell, Selection, select
 from coa_bench.experiment.provenance import resolved_config, version_changes, versions
@@ -33,6 +33,7 @@ class Request:
     force: bool = False
     report: bool = True
     scheduler: str | None = None
+    prune: bool = False
 
     def folder(self, experiment: Experiment) -> Path:
         """A name is kept as it is unless it could lead elsewhere, or a file system could refuse it."""
@@ -66,6 +67,10 @@ def run_experiment(experiment: Experiment, request: Request, console: Console) -
         client = stack.enter_context(cluster.connect(request.scheduler)) if request.scheduler else None
         store = stack.enter_context(Store.open(folder, writable=True))
         _enrol(store, experiment, request, cells, console)
+        pruned = request.prune and _prune(store, experiment, console)
+        everything = request.selection == Selection()
+        if not (request.force and everything):
+            _tell_of_other_versions(store, console)
         todo = cells if request.force else unfinished(store, cells)
         tally = Tally()
         if _count(todo):
@@ -75,9 +80,13 @@ def run_experiment(experiment: Experiment, request: Request, console: Console) -
             console.print(
                 f"All {_count(cells):,} selected runs are already done. --force computes them again."
             )
-        whole = request.report and request.selection == Selection()
-        write_outputs(store, console, report=whole)
-        if tally.stored and not whole:
+        if tally.changed:
+            console.print("The new results differ from those that they replace.")
+        elif tally.unchanged:
+            console.print(f"{counted(tally.unchanged, 'run')} came out exactly as stored.")
+        report = request.report and everything
+        write_outputs(store, console, report, None if everything else cells)
+        if (pruned or tally.stored > tally.unchanged) and not report:
             tell_of_stale_report(store, console)
     if tally.failures:
         raise RunsFailed(_describe_failures(tally))
@@ -99,28 +108,36 @@ def _enrol(
         if store.damage:
             store.note("damage", offsets=sorted(store.damage))
         store.define(cell.recipe.series for cell in cells)
-        if store.manifest["config"] != (config := resolved_config(experiment)):
+        if store.config != (config := resolved_config(experiment)):
             store.note("config", config=config)
+
+
+def _prune(store: Store, experiment: Experiment, console: Console) -> int:
+    """The runs stay in the journal, and show again once a config asks for them."""
+    strays = left_behind(store, experiment)
+    count = sum(len(store.slots(series)) for series in strays)
+    for series in strays:
+        store.retire(series)
+    console.print(f"Dropped {counted(count, 'run')} of algorithms and functions that left the config.")
+    return count
+
+
+def _tell_of_other_versions(store: Store, console: Console) -> None:
+    for changes in filter(None, (version_changes(versions(), earlier) for earlier in store.versions())):
+        console.print(
+            f"Stored runs come from other versions, so their results may differ: {changes}. "
+            "--force computes them again."
+        )
 
 
 def _compute(
     store: Store, cells: list[Cell], experiment: Experiment, request: Request, client: Any, console: Console
 ) -> Tally:
     display = ProgressDisplay(console, _count(cells))
-
-    def saw_versions(theirs: dict[str, str]) -> None:
-        if changes := version_changes(versions(), theirs):
-            display.say(f"Some workers have other versions, so their last digits may differ: {changes}.")
-        store.add_versions(theirs)
-
-    for earlier in store.manifest["versions"]:
-        if changes := version_changes(versions(), earlier):
-            display.say(f"Stored runs come from other versions, so their last digits may differ: {changes}.")
     shared: dict[str, Any] = {"time_limit": experiment.time_limit, "say": display.say}
     if client:
-        pool: Pool = partial(cluster.run_on_cluster, client=client, saw_versions=saw_versions, **shared)
+        pool: Pool = partial(cluster.run_on_cluster, client=client, **shared)
     else:
-        store.add_versions(versions())
         pool = partial(run_locally, workers=min(request.workers or usable_cores(), _count(cells)), **shared)
     with display.shown():
         return sweep(store, cells, pool, display)

@@ -10,6 +10,8 @@ from coa_bench.config import fields
 from coa_bench.config.document import Node
 from coa_bench.config.experiment import Algorithm, ProblemSet
 from coa_bench.config.limits import MAX_ALGORITHMS, MAX_COORDINATES, MAX_POPULATION
+from coa_bench.errors import suggest
+from coa_bench.phrases import listing
 from coa_bench.solvers import solver_class
 from coa_bench.solvers.base import CompiledSolver, Solver
 from coa_bench.solvers.user import UserSolver
@@ -31,6 +33,7 @@ def read_algorithms(listed: Node, sets: Sequence[ProblemSet], folder: Path) -> t
 
 
 def _read_entry(item: Node, folder: Path, room: int) -> Iterator[Algorithm]:
+    _refuse_loose_parameters(item)
     keys = {"solver": item} if isinstance(item.value, str) else item.mapping("an algorithm", KEYS)
     nothing = Node("", item.place)
     solver = fields.required(keys, "solver", item, "coa")
@@ -49,6 +52,16 @@ def _read_entry(item: Node, folder: Path, room: int) -> Iterator[Algorithm]:
         label = " ".join([name, *(f"{key}={_show(node)}" for key, node in point.items())])
         built = _build(kind, {**params, **point}, keys.get("params", item))
         yield Algorithm(fields.label(keys.get("name", item), label), built, budget)
+
+
+def _refuse_loose_parameters(item: Node) -> None:
+    if isinstance(item.value, dict):
+        for key, node in item.value.items():
+            if key not in KEYS and not suggest(key, KEYS).startswith("Did"):
+                raise node.error(
+                    f"there is no key '{key}' in an algorithm. Its keys are {listing(KEYS)}; "
+                    f"a solver's parameter goes in 'params: {{{key}: …}}'."
+                )
 
 
 def _grid_points(grid: Node, params: Mapping[str, Node], room: int) -> Iterator[dict[str, Node]]:

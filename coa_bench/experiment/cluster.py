@@ -45,7 +45,6 @@ def run_on_cluster(
     client: Any,
     time_limit: float | None,
     say: Callable[[str], None],
-    saw_versions: Callable[[dict[str, str]], None],
 ) -> Generator[tuple[Task, Outcome] | None, None, None]:
     sweep = uuid.uuid4().hex
     pending: dict[Any, Task] = {}
@@ -70,7 +69,7 @@ def run_on_cluster(
             since_count += 1
             if since_count > 200:  # workers come and go
                 threads, since_count = _threads(client), 0
-            yield future and (pending.pop(future), _outcome(future, saw_versions))
+            yield future and (pending.pop(future), _outcome(future, say))
     finally:
         with suppress(Exception):  # the cluster may be gone, which must not hide the reason for stopping
             if client.status == "running":
@@ -85,16 +84,17 @@ def _threads(client: Any) -> int:
         raise ConnectionError(_GONE) from None
 
 
-def _outcome(future: Any, saw_versions: Callable[[dict[str, str]], None]) -> Outcome:
+def _outcome(future: Any, say: Callable[[str], None]) -> Outcome:
     try:
-        outcome, theirs = future.result()
+        outcome, said = future.result()
     except Exception as error:
         return Outcome(None, f"on the cluster: {type(error).__name__}: {error}")
-    saw_versions(theirs)
+    for message in said:
+        say(message)
     return Outcome(*outcome)
 
 
-def _run_there(sweep: str, task: bytes, time_limit: float | None) -> tuple[Outcome, dict[str, str]]:
+def _run_there(sweep: str, task: bytes, time_limit: float | None) -> tuple[Outcome, list[str]]:
     with _guard:
         if sweep not in _started:
             for processes in _idle.values():  # left by a coordinator that was killed
@@ -104,10 +104,11 @@ def _run_there(sweep: str, task: bytes, time_limit: float | None) -> tuple[Outco
             _idle[sweep].append(WorkerProcess())
             _started[sweep].append(_idle[sweep][-1])
         process = _idle[sweep].pop()
-    outcome = process.run(pickle.loads(task), time_limit)
+    said: list[str] = []
+    outcome = process.run(pickle.loads(task), time_limit, said.append)
     with _guard:
         _idle[sweep].append(process)
-    return outcome, versions()
+    return outcome._replace(versions=versions()), said
 
 
 def _stop_there(sweep: str) -> None:

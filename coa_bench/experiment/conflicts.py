@@ -10,6 +10,9 @@ from coa_bench.errors import InputError
 from coa_bench.experiment.plan import Cell, Selection, recipes
 from coa_bench.experiment.record import Series
 from coa_bench.experiment.store import Store
+from coa_bench.phrases import listing
+
+_EDITED = "file, or one that it imports, was edited"
 
 
 class Definitions:
@@ -33,13 +36,12 @@ class Definitions:
             return [f"solver: {old.solver['solver']} → {new.solver['solver']}"]
         before, after = ({**s.solver["params"], "budget": s.budget, "the seed": s.seed} for s in (old, new))
         edited = old.solver.get("source") != new.solver.get("source")
-        return [*_differences(before, after), *[f"{new.solver['solver']} was edited"] * edited]
+        return [*_differences(before, after), *[f"{new.solver['solver']}'s {_EDITED}"] * edited]
 
     def function_changes(self, old: Series) -> list[str]:
         new = self._by_function.get(old.key[1:], old)
-        return [
-            f"{old.suite} {old.function.name}'s {change}" for change in _differences(old.options, new.options)
-        ]
+        changes = (_EDITED if c.startswith("source:") else c for c in _differences(old.options, new.options))
+        return [f"{old.function_title}'s {change}" for change in changes]
 
 
 def _differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
@@ -59,9 +61,10 @@ def describe_changes(changes: Iterable[tuple[Series, list[str]]]) -> str:
     by_label: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for series, found in changes:
         by_label[series.algorithm].update(dict.fromkeys(found))
-    return "".join(
-        f"\n  {label}: {'; '.join(list(found)[:8])}" for label, found in list(by_label.items())[:20]
-    )
+    labels: defaultdict[str, list[str]] = defaultdict(list)
+    for label, changed in by_label.items():
+        labels["; ".join(list(changed)[:8])].append(label)
+    return "".join(f"\n  {listing(alike)}: {text}" for text, alike in list(labels.items())[:20])
 
 
 def outdated(
@@ -96,3 +99,9 @@ def outdated(
                 f"Use --force on all the runs of '{series.algorithm}', or another name or --output."
             )
     return [series for series, _ in changes]
+
+
+def left_behind(store: Store, experiment: Experiment) -> list[Series]:
+    """The stored series whose algorithm or function the config no longer has."""
+    asked = {recipe.series.key for recipe, _, _ in recipes(experiment)}
+    return [series for series in store.series() if series.key not in asked]

@@ -33,12 +33,12 @@ def run_locally(
                     task = next(tasks, None)
                 if task is None:
                     break
-                finished.put((task, worker.run(task, time_limit)))
+                finished.put((task, worker.run(task, time_limit, say)))
             finished.put(None)
         except BaseException as error:
             finished.put(error)
 
-    processes = [WorkerProcess(say) for _ in range(workers)]
+    processes = [WorkerProcess() for _ in range(workers)]
     try:
         for process in processes:
             threading.Thread(target=feed, args=(process,), daemon=True).start()

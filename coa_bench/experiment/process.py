@@ -27,18 +27,18 @@ _START = (
 class Outcome(NamedTuple):
     packed_run: bytes | None
     cause: str = ""  # why there is none
+    versions: dict[str, str] | None = None  # of the machine that did it, if that is another
 
 
 class WorkerProcess:
     """Started fresh, never forked. If it dies, only its run fails, and the next run starts another."""
 
-    def __init__(self, say: Callable[[str], None] = lambda message: None) -> None:
-        self._say = say
+    def __init__(self) -> None:
         self._process: Any = None
         self._closed = False
         self._guard = threading.Lock()
 
-    def run(self, task: Task, time_limit: float | None) -> Outcome:
+    def run(self, task: Task, time_limit: float | None, say: Callable[[str], None]) -> Outcome:
         with self._guard:
             if self._closed:
                 return Outcome(None, "the sweep was stopped")
@@ -53,7 +53,7 @@ class WorkerProcess:
                 if timer and answer == STARTED:
                     timer.start()
                 else:
-                    self._say(answer)
+                    say(answer)
         except (EOFError, OSError, pickle.UnpicklingError):
             status = _reap(process)
             if timer and timer.is_alive():

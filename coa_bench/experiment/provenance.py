@@ -3,9 +3,11 @@
 import platform
 from functools import cache
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 from coa_bench.config.experiment import Experiment
+from coa_bench.files import short_hash
 
 _LIBRARIES = ("coa-bench", "ioh", "numpy", "numba", "scipy", "modcma")
 
@@ -19,13 +21,19 @@ def versions() -> dict[str, str]:
             found[library] = metadata.version(library)
         except metadata.PackageNotFoundError:
             found[library] = "not installed"
-    return found
+    return found | {"solver and suite code": _code_digest()}
+
+
+def _code_digest() -> str:
+    """In a checkout the code changes while its version number stays."""
+    package = Path(__file__).parents[1]
+    files = sorted([*package.glob("solvers/**/*.py"), *package.glob("problems/*.py"), package / "vectors.py"])
+    return short_hash("".join(file.read_text(encoding="utf-8") for file in files))
 
 
 def version_changes(ours: dict[str, str], theirs: dict[str, str]) -> str:
-    return ", ".join(
-        f"{name} {theirs.get(name)} (here {ours[name]})" for name in ours if theirs.get(name) != ours[name]
-    )
+    changed = [name for name in ours if theirs.get(name, ours[name]) != ours[name]]
+    return ", ".join(f"{name} {theirs[name]} (here {ours[name]})" for name in changed)
 
 
 def resolved_config(experiment: Experiment) -> dict[str, Any]:

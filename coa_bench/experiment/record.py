@@ -46,11 +46,20 @@ class Series:
         cell = _digest(self.seed, *self.key, slot.dimension, slot.instance)
         return (int.from_bytes(cell[:4]) + slot.run) % (2**31 - 1) + 1
 
+    @property
+    def function_title(self) -> str:
+        return self.function.name if self.suite == "custom" else f"{self.suite} F{self.function.number}"
+
     def describe(self, slot: Slot) -> str:
-        function = self.function.name if self.suite == "custom" else f"{self.suite} F{self.function.number}"
         return (
-            f"{self.algorithm}, {function}, "
+            f"{self.algorithm}, {self.function_title}, "
             f"dimension {slot.dimension}, instance {slot.instance}, run {slot.run}"
+        )
+
+    def wrong_optimum(self, record: "Record") -> str:
+        return (
+            f"{self.function_title} in {record.dimension}-D went below its stated optimum of "
+            f"{record.optimum!r}, so its errors and successes are wrong. Correct the optimum, or remove it."
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -100,6 +109,11 @@ class Record:
     def errors(self) -> Floats:
         """The values less the optimum; the plain values if it is unknown."""
         return self.values if math.isnan(self.optimum) else self.values - self.optimum
+
+    @property
+    def beats_optimum(self) -> bool:
+        """By more than rounding explains, so the optimum is wrong."""
+        return self.error < -1e-9 * max(1.0, abs(self.optimum))
 
     def same_result(self, other: "Record") -> bool:
         return (

@@ -2,9 +2,11 @@
 
 import itertools
 import time
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,6 +21,7 @@ _JOURNAL = "runs.v{}.journal"
 _SYNC_SECONDS = 2.0  # a kill loses nothing written; this bounds what a power cut loses
 
 Key = tuple[str, str, int]
+Versions = dict[str, str]
 
 
 def is_result_folder(path: Path) -> bool:
@@ -33,11 +36,12 @@ class Store:
         if is_result_folder(folder) and not path.exists():
             raise InputError(f"{folder} was written by a newer coa_bench. Upgrade to open it.")
         self.folder = folder
-        self.manifest: dict[str, Any] = {"format": FORMAT, "config": {}, "versions": []}
+        self.config: dict[str, Any] = {}  # the one last run here, with every default filled in
         self.damage: set[int] = set()  # offsets of spoilt entries that no one has been told of
         self._series: dict[Key, Series] = {}
         self._offsets: defaultdict[bytes, dict[Slot, int]] = defaultdict(dict)
         self._failures: defaultdict[bytes, dict[Slot, str]] = defaultdict(dict)
+        self._versions: list[tuple[int, Versions]] = [(-1, {})]  # each holds for the runs after its offset
         self._synced = time.monotonic()
         self._lock: Any = nullcontext()
         if writable:
@@ -84,7 +88,7 @@ class Store:
 
     def series(self) -> list[Series]:
         """Those that have runs: algorithms in the config's order, then any that have left it."""
-        labels = [algorithm["name"] for algorithm in self.manifest["config"].get("algorithms", [])]
+        labels = [algorithm["name"] for algorithm in self.config.get("algorithms", [])]
         places = {label: place for place, label in enumerate(labels)}
         stored = [series for series in self._series.values() if self.slots(series)]
         return sorted(stored, key=lambda series: (places.get(series.algorithm, len(places)), series.key))
@@ -102,8 +106,17 @@ class Store:
     def records(self, series: Series) -> Iterator[Record]:
         return (self.record(series, slot) for slot in sorted(self.slots(series)))
 
+    def versions_of(self, series: Series, slot: Slot) -> Versions:
+        return self._versions[bisect(self._versions, self.slots(series)[slot], key=itemgetter(0)) - 1][1]
+
+    def versions(self) -> list[Versions]:
+        """Those that made the runs which are there now."""
+        used = (self.versions_of(series, slot) for series in self.series() for slot in self.slots(series))
+        distinct = {tuple(versions.items()) for versions, _ in itertools.groupby(used)}
+        return [dict(versions) for versions in sorted(distinct)]
+
     def missing(self) -> list[Missing]:
-        config, missing = self.manifest["config"], []
+        config, missing = self.config, []
         for algorithm, cells in itertools.product(config.get("algorithms", []), config.get("problems", [])):
             for function in cells["functions"]:
                 key = (algorithm["name"], cells["suite"], function)
@@ -135,7 +148,7 @@ class Store:
         with self.locked():
             self._append(entries.pack_note(kind, **fields))
 
-    def add(self, series: Series, packed_run: bytes) -> None:
+    def add(self, series: Series, packed_run: bytes, versions: Versions) -> None:
         with self.locked():
             current = self._series.get(series.key)
             if current is None or current.fingerprint != series.fingerprint:
@@ -143,14 +156,12 @@ class Store:
                     f"another command has just put a different '{series.algorithm}' into {self.folder}. "
                     "Give one of the two another name, or another --output."
                 )
+            if versions != self._versions[-1][1]:
+                self.note("versions", versions=versions)
             self._append(packed_run)
         if time.monotonic() - self._synced > _SYNC_SECONDS:
             self._journal.sync()
             self._synced = time.monotonic()
-
-    def add_versions(self, versions: dict[str, str]) -> None:
-        if versions not in self.manifest["versions"]:
-            self.note("versions", versions=versions)
 
     def add_failure(self, series: Series, slot: Slot, cause: str) -> None:
         self.note("failure", fingerprint=series.fingerprint.hex(), slot=slot, cause=cause)
@@ -167,9 +178,9 @@ class Store:
                 fingerprint, slot = entries.place_of_run(body)
                 self._offsets[fingerprint][slot] = offset
             else:
-                self._apply(entries.unpack_note(body))
+                self._apply(entries.unpack_note(body), offset)
 
-    def _apply(self, note: dict[str, Any]) -> None:
+    def _apply(self, note: dict[str, Any], offset: int) -> None:
         match note["kind"]:
             case "series":
                 series = Series.from_json(note["series"])
@@ -182,8 +193,8 @@ class Store:
             case "failure":
                 self._failures[bytes.fromhex(note["fingerprint"])][Slot(*note["slot"])] = note["cause"]
             case "config":
-                self.manifest["config"] = note["config"]
-            case "versions" if note["versions"] not in self.manifest["versions"]:
-                self.manifest["versions"].append(note["versions"])
+                self.config = note["config"]
+            case "versions":
+                self._versions.append((offset, note["versions"]))
             case "damage":
                 self.damage -= set(note["offsets"])

@@ -8,9 +8,12 @@ from typing import Protocol
 from coa_bench.experiment.entries import unpack_run
 from coa_bench.experiment.local import Pool
 from coa_bench.experiment.plan import Cell, Task
+from coa_bench.experiment.provenance import version_changes, versions
 from coa_bench.experiment.record import Record
 from coa_bench.experiment.schedule import Schedule
-from coa_bench.experiment.store import Store
+from coa_bench.experiment.store import Store, Versions
+
+_FAILURES_SHOWN = 10
 
 
 class Watcher(Protocol):
@@ -23,6 +26,8 @@ class Watcher(Protocol):
 @dataclass
 class Tally:
     stored: int = 0
+    unchanged: int = 0  # of those, the ones that replaced an equal result
+    changed: bool = False  # a run came out other than it was stored
     failures: list[str] = field(default_factory=list)
     abandoned: Counter[str] = field(default_factory=Counter)
 
@@ -41,8 +46,8 @@ class _Replacement:
     differs shows that something unwatched has changed. Then the rest go, so an interruption leaves no mix.
     """
 
-    def __init__(self, store: Store, cells: list[Cell]) -> None:
-        self._store = store
+    def __init__(self, store: Store, cells: list[Cell], tally: Tally) -> None:
+        self._store, self._tally = store, tally
         self._waiting = {
             (cell.recipe, cell.dimension): slots
             for cell in cells
@@ -56,35 +61,47 @@ class _Replacement:
             return
         if self._store.record(recipe.series, slot).same_result(record):
             waiting.remove(slot)
+            self._tally.unchanged += 1
             return
+        self._tally.changed = True
         for (other, _), slots in self._waiting.items():
             self._store.withdraw(other.series, slots)
         self._waiting.clear()
 
 
 def sweep(store: Store, cells: list[Cell], pool: Pool, watcher: Watcher) -> Tally:
-    schedule, replacement = Schedule(cells), _Replacement(store, cells)
+    schedule = Schedule(cells)
     for series in store.series():
         schedule.mark_proven(series.algorithm)
     tally = Tally(abandoned=schedule.abandoned)
+    replacement = _Replacement(store, cells, tally)
+
+    def keep(task: Task, packed_run: bytes, made_with: Versions) -> None:
+        series, record = task.recipe.series, unpack_run(packed_run)
+        replacement.admit(task, record)
+        store.add(series, packed_run, made_with)
+        schedule.succeeded(task, record.seconds)
+        tally.stored += 1
+        if record.beats_optimum:
+            watcher.say(series.wrong_optimum(record))
+        if changes := version_changes(versions(), made_with):
+            watcher.say(f"Some workers have other versions, so their results may differ: {changes}.")
+
+    def fail(task: Task, cause: str) -> None:
+        store.add_failure(task.recipe.series, task.slot, cause)
+        schedule.failed(task)
+        tally.failures.append(f"{task.recipe.series.describe(task.slot)}: {cause}")
+        if len(tally.failures) <= _FAILURES_SHOWN:
+            watcher.say(f"Failed: {tally.failures[-1]}")
+
     with closing(pool(schedule.tasks())) as outcomes:
         for item in outcomes:
             if item:
                 task, outcome = item
-                series = task.recipe.series
                 if outcome.packed_run:
-                    record = unpack_run(outcome.packed_run)
-                    replacement.admit(task, record)
-                    store.add(series, outcome.packed_run)
-                    schedule.succeeded(task, record.seconds)
-                    tally.stored += 1
+                    keep(task, outcome.packed_run, outcome.versions or versions())
                 else:
-                    store.add_failure(series, task.slot, outcome.cause)
-                    schedule.failed(task)
-                    tally.failures.append(f"{series.describe(task.slot)}: {outcome.cause}")
-                    if len(tally.failures) <= 10:
-                        watcher.say(f"Failed: {tally.failures[-1]}")
-            watcher.advance(
-                tally.stored + len(tally.failures), schedule.seconds_spent, schedule.seconds_left()
-            )
+                    fail(task, outcome.cause)
+            done = tally.stored + len(tally.failures)
+            watcher.advance(done, schedule.seconds_spent, schedule.seconds_left())
     return tally

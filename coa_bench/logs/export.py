@@ -13,7 +13,7 @@ from filelock import FileLock
 
 from coa_bench.errors import InputError
 from coa_bench.experiment.record import Series
-from coa_bench.experiment.store import STORE_FOLDER, Store, is_result_folder
+from coa_bench.experiment.store import FORMAT, STORE_FOLDER, Store, is_result_folder
 from coa_bench.files import PARTIAL_SUFFIX, replacing, write_text
 from coa_bench.logs.write import data_path, folder_names, index_path, log_files
 from coa_bench.text import as_spreadsheet_text
@@ -50,18 +50,19 @@ def exporting(store: Store) -> Iterator[None]:
 
 
 def export(store: Store) -> None:
-    write_manifest(store)
+    _write_manifest(store)
     _write_runs_table(store)
     _write_upload(store.folder, _write_logs(store))
 
 
-def write_manifest(store: Store) -> None:
+def _write_manifest(store: Store) -> None:
     """`stored` tells what made the runs that are there; the config may since have moved on."""
     stored: dict[str, Any] = {}
     for series in _in_order(store):
         entry = stored.setdefault(series.algorithm, series.solver | {"seed": series.seed, "budgets": []})
         entry["budgets"] += [series.budget] * (series.budget not in entry["budgets"])
-    text = json.dumps(store.manifest | {"stored": stored}, indent=2, ensure_ascii=False)
+    manifest = {"format": FORMAT, "config": store.config, "versions": store.versions(), "stored": stored}
+    text = json.dumps(manifest, indent=2, ensure_ascii=False)
     write_text(store.folder / MANIFEST, text + "\n")
 
 

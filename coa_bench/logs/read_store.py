@@ -3,7 +3,7 @@
 import itertools
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,26 +12,47 @@ import numpy as np
 from coa_bench.experiment.record import Record, Series
 from coa_bench.experiment.store import Store
 from coa_bench.logs.batch import Batch, Cell, Objective, Origin, Steps
+from coa_bench.phrases import listing
 from coa_bench.text import printable
 
 
 def read_store(folder: Path, name: str, location: str) -> Origin:
     origin = Origin(name, location, "result folder")
+    notes: dict[str, None] = {}
     with Store.open(folder) as store:
         for series in store.series():
             origin.algorithms.setdefault(printable(series.algorithm), _words(series.solver))
-            for _, records in itertools.groupby(store.records(series), lambda record: record.dimension):
-                origin.batches.append(_batch(series, list(records), location))
+            for _, cell in itertools.groupby(store.records(series), lambda record: record.dimension):
+                origin.batches.append(_batch(series, records := list(cell), location))
+                notes.update(dict.fromkeys(_doubts_about_cell(series, records)))
             budgets = origin.budgets.setdefault(printable(series.algorithm), [])
             if _words(series.budget) not in budgets:
                 budgets.append(_words(series.budget))
         origin.missing = list(store.missing())
-        origin.facts = _facts(store.manifest)
-        if store.damage:
-            origin.notes.append(
-                "Part of the store is damaged. Run the config again to replace what was lost."
-            )
+        origin.facts = _facts(store)
+        origin.notes = [*_doubts_about_folder(store), *notes]
     return origin
+
+
+def _doubts_about_folder(store: Store) -> Iterator[str]:
+    if store.damage:
+        yield "Part of the store is damaged. Run the config again to replace what was lost."
+    labels = {algorithm["name"] for algorithm in store.config.get("algorithms", [])}
+    if gone := sorted({series.algorithm for series in store.series()} - labels):
+        yield f"Compared, though no longer in the config: {listing(gone)}. 'run --prune' drops such runs."
+    if len(used := store.versions()) > 1:
+        differing = [name for name in used[-1] if len({made.get(name) for made in used} - {None}) > 1]
+        yield f"The runs were made with different versions of {listing(differing or ['coa-bench'])}."
+
+
+def _doubts_about_cell(series: Series, records: Sequence[Record]) -> Iterator[str]:
+    yield from (series.wrong_optimum(record) for record in records if record.beats_optimum)
+    # Runs with few improvements may agree by chance.
+    if any(len(one.values) > 2 and one.same_result(other) for one, other in itertools.pairwise(records)):
+        yield (
+            f"{series.algorithm} gave identical runs, which the tests count as independent. "
+            "If it draws random numbers, take them from its rng or seed argument."
+        )
 
 
 def _batch(series: Series, records: Sequence[Record], file: str) -> Batch:
@@ -71,10 +92,11 @@ def _allowance(budget: Mapping[str, Any], records: Sequence[Record]) -> float:
     return min((float(limit) for limit in limits if limit), default=otherwise)
 
 
-def _facts(manifest: Mapping[str, Any]) -> dict[str, str]:
-    facts = {key: str(manifest["config"][key]) for key in ("name", "seed") if key in manifest["config"]}
-    for key in sorted({key for versions in manifest["versions"] for key in versions}):
-        facts[key] = " / ".join(sorted({str(used[key]) for used in manifest["versions"] if key in used}))
+def _facts(store: Store) -> dict[str, str]:
+    facts: dict[str, str] = {key: str(store.config[key]) for key in ("name", "seed") if key in store.config}
+    used = store.versions()
+    for key in sorted({key for versions in used for key in versions}):
+        facts[key] = " / ".join(sorted({versions[key] for versions in used if key in versions}))
     return {key: printable(value) for key, value in facts.items()}
 
 

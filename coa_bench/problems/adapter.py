@@ -1,7 +1,6 @@
 """A function of rows of points as an `ioh` problem."""
 
 import math
-import warnings
 from collections.abc import Callable
 
 import ioh
@@ -82,7 +81,6 @@ class ValueProblem(_RowProblem):
         super().__init__(name, log_id, box, np.full(len(box[0]), math.nan), best_value)
         self._values = values
         self._origin = 0.0 if math.isnan(best_value) else best_value
-        self._floor = best_value - 1e-9 * max(1.0, abs(best_value))
         self._latest = math.nan
         self.start_bounds = None
 
@@ -95,12 +93,4 @@ class ValueProblem(_RowProblem):
 
     def evaluate_rows(self, points: ArrayLike) -> Floats:
         """The value of each row. Neither the state nor a logger sees these evaluations."""
-        values = self._values(self._checked(points))
-        if not math.isnan(self._floor) and (values < self._floor).any():
-            self._floor = math.nan  # once is enough
-            warnings.warn(
-                f"{self.meta_data.name} went below its stated optimum of {self._origin!r}, so its errors "
-                "are too low. Correct the optimum, or remove it.",
-                stacklevel=2,
-            )
-        return values
+        return self._values(self._checked(points))

@@ -87,7 +87,7 @@ def _one_by_one(function: Callable[[Floats], Any], name: str, points: Floats) ->
 
 
 def _all_at_once(function: Callable[[Floats], Any], name: str, points: Floats) -> Floats:
-    remedy = f"A vectorized function returns one real number for each row, here {len(points)}."
+    remedy = f"A vectorized function returns one real number for each point, here {len(points)}."
     return _numbers(function(points), len(points), name, remedy)
 
 

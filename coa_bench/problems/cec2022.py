@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping
 from functools import cache
 
+from coa_bench.errors import Notice
 from coa_bench.problems.suite import Function, Problem, Suite
 
 _LOG_IDS_AFTER = 1000  # ioh's own
@@ -44,6 +45,7 @@ class Cec2022(Suite):
             warnings.warn(
                 f"ioh's CEC2022 F{function} differs from the organisers' code. "
                 "Compare its results only with others from ioh.",
+                Notice,
                 stacklevel=1,
             )
         return ioh.problem.CEC2022.create(_LOG_IDS_AFTER + function, 1, dimension)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field, PositiveInt, field_validator, model_validator
 
 from coa_bench.errors import InputError
 from coa_bench.options import Options
@@ -26,8 +26,8 @@ class Definition(Options):
     """Its name in logs and tables; by default the one it has in the code."""
     bounds: Pair | tuple[Pair, ...]
     """One [low, high] for all coordinates, or one for each, which fixes the dimension."""
-    optimum: float | None = None
-    """Its lowest value, if known. Errors and targets need it."""
+    optimum: float | Annotated[dict[PositiveInt, float], Field(min_length=1)] | None = None
+    """Its lowest value, if known, or that for each dimension. Errors and targets need it."""
     vectorized: bool = False
     """It takes n points as the rows of one array, and returns n values."""
 
@@ -55,11 +55,22 @@ class Definition(Options):
     def _check_bounds(cls, bounds: Any) -> Any:
         return checked_bounds(bounds).tolist()
 
+    @model_validator(mode="after")
+    def _check_optima(self) -> Self:
+        if isinstance(self.optimum, dict) and isinstance(self.bounds[0], tuple):
+            raise InputError("these bounds fix the dimension. Give one number as the optimum.")
+        return self
+
     def function(self) -> Function:
         number = number_of(self.name)
         if isinstance(self.bounds[0], tuple):
             return Function(number, self.name, number, "custom", (len(self.bounds),))
+        if isinstance(self.optimum, dict):
+            return Function(number, self.name, number, "custom", tuple(sorted(self.optimum)))
         return Function(number, self.name, number, "custom")
+
+    def optimum_in(self, dimension: int) -> float | None:
+        return self.optimum[dimension] if isinstance(self.optimum, dict) else self.optimum
 
     def load(self) -> Callable[..., Any]:
         loaded: Callable[..., Any] = self.code.load()
@@ -100,7 +111,7 @@ class Custom(Suite):
             definition.load(),
             np.broadcast_to(definition.bounds, (dimension, 2)),
             name=definition.name,
-            optimum=definition.optimum,
+            optimum=definition.optimum_in(dimension),
             vectorized=definition.vectorized,
         )
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -46,29 +46,17 @@ class Section:
 
 
 def sections(findings: Findings, looks: Looks) -> list[Section]:
-    results = findings.results
-    names = {cell.function: results.title(cell) for cell in results.cells if cell.suite == "custom"}
-
-    def section(anchor: str, title: str, items: Iterator[Item]) -> Section:
-        return Section(anchor, title, [_naming(item, names) for item in items])
-
     everything = [
-        section("summary", "Who wins where", _summary(findings)),
-        section("ecdf", "Targets reached over time", _ecdfs(findings, looks)),
-        section("convergence", "Convergence", _convergence(findings, looks)),
-        section("ert", "Expected running time", _ert(findings, looks)),
-        section("winners", "Winners by function", _winners(findings, looks)),
-        section("ranks", "Ranks and tests", _ranks(findings, looks)),
-        section("cells", "Results by cell", _cells(findings)),
-        section("setup", "Set-up", _setup(findings)),
+        Section("summary", "Who wins where", list(_summary(findings))),
+        Section("ecdf", "Targets reached over time", list(_ecdfs(findings, looks))),
+        Section("convergence", "Convergence", list(_convergence(findings, looks))),
+        Section("ert", "Expected running time", list(_ert(findings, looks))),
+        Section("winners", "Winners by function", list(_winners(findings, looks))),
+        Section("ranks", "Ranks and tests", list(_ranks(findings, looks))),
+        Section("cells", "Results by cell", list(_cells(findings))),
+        Section("setup", "Set-up", list(_setup(findings))),
     ]
-    return [part for part in everything if part.items]
-
-
-def _naming(item: Item, names: dict[int, str]) -> Item:
-    if isinstance(item.content, Plot):
-        return item
-    return replace(item, content=replace(item.content, own_functions=names))
+    return [section for section in everything if section.items]
 
 
 def _by_suite(table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -150,8 +138,10 @@ def _convergence(findings: Findings, looks: Looks) -> Iterator[Item]:
 
 def _ert(findings: Findings, looks: Looks) -> Iterator[Item]:
     for suite, stem, table in _by_suite(findings.shared(findings.ert)):
-        reached = [t for t in _ERT_FIGURE_TARGETS if table["successes"][table["target"] == t].any()]
-        for place, target in enumerate(reached or [table["target"].max()]):
+        solved = table[table["successes"] > 0].groupby("target")["function"].nunique()
+        targets = [t for t in _ERT_FIGURE_TARGETS if t in solved.index] or [table["target"].max()]
+        telling = [t for t in targets if 2 * solved.get(t, 0) >= table["function"].nunique()]
+        for target in targets:
             for suffix, functions, part in _pages(table[table["target"] == target]):
                 title = f"{suite}, target {target:g}{functions}"
                 caption = (
@@ -159,7 +149,8 @@ def _ert(findings: Findings, looks: Looks) -> Iterator[Item]:
                     "better; a point is absent where no run reached it. ERT uses whole runs, not the budget."
                 )
                 draw = partial(ert_figure, part, findings.results, looks)
-                yield Item(Plot(f"ert-{stem}-{target:.0e}{suffix}", caption, draw), title, unfolded=not place)
+                plot = Plot(f"ert-{stem}-{target:.0e}{suffix}", caption, draw)
+                yield Item(plot, title, unfolded=target == (telling or targets[::-1])[0])
     caption = "Expected running time in evaluations, by COCO's definition, from whole runs."
     yield Item(Table("ert", caption, findings.ert), "The numbers")
 
@@ -227,8 +218,10 @@ def _cells(findings: Findings) -> Iterator[Item]:
 
 def _setup(findings: Findings) -> Iterator[Item]:
     caption = "The evaluations at which each cell is compared, and whose limit that is."
-    yield Item(Table("budgets", caption, findings.budgets()), "The budget of each cell")
+    yield Item(
+        Table("budgets", caption, findings.results.named(findings.budgets())), "The budget of each cell"
+    )
     if missing := [run for origin in findings.results.origins for run in origin.missing]:
-        table = pd.DataFrame(missing)
+        table = findings.results.named(pd.DataFrame(missing))
         table["cause"] = [printable(cause) or "not run yet" for cause in table["cause"]]
         yield Item(Table("missing", "Planned runs that are not stored.", table), "Missing runs")

@@ -3,8 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -72,14 +71,14 @@ class Table:
     data: pd.DataFrame
     hidden: tuple[str, ...] = ()  # columns that only the CSV file has
     ranked: bool = False  # the numbers are mean ranks, and each column's lowest is bold
-    own_functions: Mapping[int, str] = field(default_factory=dict)  # shown by name: their numbers are hashes
 
     @cached_property
     def shown(self) -> pd.DataFrame:
         one_suite = "suite" in self.data and not self.ranked and self.data["suite"].nunique() == 1
         shown = self.data.drop(columns=[*self.hidden, *["suite"] * one_suite])
-        if self.own_functions and "function" in shown and not self.ranked:
-            shown["function"] = [self.own_functions.get(number, str(number)) for number in shown["function"]]
+        if "function_name" in shown and not self.ranked:  # the number of a user's function is a hash
+            names = shown.pop("function_name")
+            shown["function"] = names.where(self.data["suite"] == "custom", shown["function"].astype(str))
         return shown
 
     @property

@@ -32,6 +32,7 @@ class Ledger:
         self.evaluations = 0
         self.iterations = 0  # completed ones
         self.finished = False
+        self.strayed = False  # a lower value was passed over, since its point lay outside the box
         self.best = math.inf
         self.best_point = np.full(dimension, math.nan)
         self.improvements: list[tuple[int, int, float]] = []  # evaluation, iteration under way, value

@@ -8,6 +8,7 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy import ndarray
 
+from coa_bench.arrays import Floats
 from coa_bench.solvers.ledger import Ledger
 
 
@@ -22,6 +23,7 @@ class _Meter:
         self._call, self._ledger = problem.__call__, ledger
         self._dimension = len(ledger.best_point)
         self._refusals = 0
+        self._box = _box_of_solutions(problem)
 
     def evaluate(self, x: Any) -> Any:
         ledger = self._ledger
@@ -34,7 +36,7 @@ class _Meter:
             return self.evaluate(np.asarray(x, dtype=np.float64))
         value = self._call(x)
         ledger.evaluations = spent = ledger.evaluations + 1
-        if value < ledger.best:
+        if value < ledger.best and self._is_solution(x):
             ledger.improve(spent, ledger.iterations, value, x)
         if spent == ledger.evaluation_limit:
             ledger.finished = True
@@ -48,22 +50,39 @@ class _Meter:
         allowed = min(len(points), ledger.evaluation_limit - ledger.evaluations)
         values = self._call(points[:allowed])
         for row, value in enumerate(values.tolist()):
-            if value < ledger.best and ledger.improve(
-                ledger.evaluations + row + 1, ledger.iterations, value, points[row]
-            ):
-                allowed = row + 1
-                break
+            if value < ledger.best and self._is_solution(points[row]):
+                ledger.improve(ledger.evaluations + row + 1, ledger.iterations, value, points[row])
+                if ledger.finished:
+                    allowed = row + 1
+                    break
         ledger.evaluations += allowed
         ledger.finished |= ledger.evaluations == ledger.evaluation_limit
         if len(values) < len(points):
             self._refuse()
         return values
 
+    def _is_solution(self, x: Any) -> bool:
+        if self._box is None or ((self._box[0] <= x) & (x <= self._box[1])).all():
+            return True
+        self._ledger.strayed = True
+        return False
+
     def _refuse(self) -> NoReturn:
         self._refusals += 1
         if self._refusals > 100:
             _break_out_of_handlers(sys._getframe().f_back)
         raise RunOver
+
+
+def _box_of_solutions(problem: Any) -> tuple[Floats, Floats] | None:
+    """Beyond its box a function may fall below its optimum. BBOB's do not, and allow any point."""
+    import ioh
+
+    if isinstance(problem, ioh.problem.BBOB):
+        return None
+    lower, upper = np.array(problem.bounds.lb), np.array(problem.bounds.ub)
+    rounding = 1e-12 * np.maximum(np.abs(lower), np.abs(upper))
+    return lower - rounding, upper + rounding
 
 
 class MeteredProblem(partial[Any]):

@@ -35,7 +35,7 @@ class Optimizer:
         seed: int | None = None,
         **params: Any,
     ) -> None:
-        self.solver = checked(solver_class(solver), params)
+        self.solver = checked(solver_class(solver), params, other_keys=[*Budget.model_fields, "seed"])
         limits = {
             "evaluations": evaluations,
             "evaluations_per_dimension": evaluations_per_dimension,
@@ -83,7 +83,11 @@ class Optimizer:
 
 
 class COA(Optimizer):
-    """The Coyote Optimization Algorithm: `COA(preset="paper", evaluations=20_000, seed=1)(problem)`."""
+    """The Coyote Optimization Algorithm: `COA(preset="paper", evaluations=20_000, seed=1)(problem)`.
+
+    The presets are paper, thesis, opytimizer and course_report. The other arguments are the limits and the
+    seed of `Optimizer`, and the parameters that `coa-bench list coa` shows, such as packs and pack_size.
+    """
 
     def __init__(self, preset: str = "paper", **arguments: Any) -> None:
         super().__init__("coa", preset=preset, **arguments)

@@ -3,6 +3,7 @@
 import copy
 import inspect
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 from pydantic import InstanceOf
 
-from coa_bench.errors import InputError, suggest
+from coa_bench.errors import InputError, Notice, suggest
 from coa_bench.solvers.base import Solver
 from coa_bench.solvers.ledger import Ledger, Observer
 from coa_bench.solvers.metered import MeteredProblem, RunOver
@@ -74,7 +75,14 @@ class UserSolver(Solver):
             if not _caused_by_run_over(error):
                 raise
         if not ledger.evaluations:
-            raise RuntimeError(f"{self.code.reference} returned without evaluating the problem")
+            raise InputError(f"{self.code.reference} returned without evaluating. Call problem(x) in it.")
+        if ledger.strayed:
+            warnings.warn(
+                f"{self.code.reference} found lower values outside the box. They cost evaluations, but only "
+                "points inside are results. Keep to problem.bounds.",
+                Notice,
+                stacklevel=1,
+            )
 
 
 def _signature(target: Callable[..., Any]) -> inspect.Signature | None:

@@ -7,16 +7,19 @@ import time
 from argparse import Namespace
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from benchmarks.common import COMMAND, print_table, run_command, spread, timed
+import psutil
+
+from benchmarks.common import COMMAND, Cost, print_table, run_command, spread, timed
 from coa_bench.experiment.store import Store, is_result_folder
 
 _BARE_LOOP = """
 import ioh, numpy
 problem, points = ioh.get_problem(15, 1, 20), numpy.ones((100, 20))
-for _ in range(15_000): problem(points)
+for _ in range(100_000): problem(points)
 """
 
 
@@ -42,12 +45,29 @@ def _bare_speed_up() -> float:
     return 2 * alone / together
 
 
+def _sweep_on_two(command: tuple[object, ...]) -> tuple[Cost, float]:
+    """Its cost, and the seconds for which one worker had nothing left to do while the other worked."""
+    last_busy: dict[int, tuple[float, float]] = {}  # by process: its CPU time, and when that last grew
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(timed, *command, "--workers", 2)
+        while not running.done():
+            with suppress(psutil.Error):  # one has just ended
+                for worker in (w for child in psutil.Process().children() for w in child.children()):
+                    if (cpu := worker.cpu_times().user) > last_busy.get(worker.pid, (0, 0))[0]:
+                        last_busy[worker.pid] = cpu, time.perf_counter()
+            time.sleep(0.1)
+    first, second = (when for _, when in sorted(last_busy.values())[-2:])
+    return running.result(), abs(first - second)
+
+
 def measure(settings: Namespace, scratch: Path) -> None:
     found = defaultdict(list)
     (scratch / "wrong.yaml").write_text(
         "{functions: 1, dimensions: 2, algorithms: [{solver: coa, params: {pack: 1}}]}"
     )
     sweep: dict[str, Any] = {
+        "algorithms": ["coa", "pso"],
+        "runs": 2,
         "functions": "1-24",
         "dimensions": [2, 10, 40],
         "budget": {"evaluations": 200_000},
@@ -58,11 +78,11 @@ def measure(settings: Namespace, scratch: Path) -> None:
         cache = str(scratch / f"cache{round_number}")
         found["first run stored, no cache, s"].append(_first_run_stored(scratch, COA_BENCH_CACHE=cache))
         found["first run stored, warm cache, s"].append(_first_run_stored(scratch, COA_BENCH_CACHE=cache))
-        one, two = (
-            timed(*run_command(scratch, algorithms=["coa", "pso"], **sweep), "--workers", n) for n in (1, 2)
-        )
+        one = timed(*run_command(scratch, **sweep), "--workers", 1)
+        two, idle = _sweep_on_two(run_command(scratch, **sweep))
         found["a sweep on one worker, s"].append(one.wall)
         found["two workers, times one"].append(one.wall / two.wall)
         found["cores busy with two workers"].append(two.cpu / two.wall)
+        found["one of the two idle at the end, s"].append(idle)
         found["two bare `ioh` loops, times one"].append(_bare_speed_up())
     print_table(["", "median (range)"], [(name, spread(values)) for name, values in found.items()])

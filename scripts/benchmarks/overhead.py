@@ -43,6 +43,14 @@ class Sample(NamedTuple):
     bare: Floats
     megabytes: float | None = None
 
+    @property
+    def ratios(self) -> Floats:
+        return self.seconds / self.bare
+
+    @property
+    def ratio(self) -> float:
+        return float(self.seconds.sum() / self.bare.sum())
+
 
 def through_runner(scratch: Path, subject: str, evaluations: int, dimensions: Sequence[int]) -> Sample:
     """Start-up, which a sweep pays once, is measured on one tiny run and taken off.
@@ -81,9 +89,9 @@ def measure(settings: Namespace, scratch: Path) -> None:
     bare = 1e6 * np.array([sample.bare for samples in found.values() for sample in samples])
     rows = [["bare ioh, µs", spread(bare.mean(axis=1)), *_medians(bare), ""]]
     for name, samples in found.items():
-        overall = spread([sample.seconds.sum() / sample.bare.sum() for sample in samples])
+        overall = spread([sample.ratio for sample in samples])
         peak = f"{max(sample.megabytes for sample in samples):.0f}" if samples[0].megabytes else ""
-        rows.append([name, overall, *_medians([sample.seconds / sample.bare for sample in samples]), peak])
+        rows.append([name, overall, *_medians([sample.ratios for sample in samples]), peak])
     print(f"Runs of {settings.evaluations:,} evaluations.\n")
     print_table(["× bare ioh", "all", *(f"{d}-D" for d in DIMENSIONS), "peak MB"], rows)
 

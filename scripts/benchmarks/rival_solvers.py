@@ -1,4 +1,4 @@
-"""In the rivals' environment: print one solver's CPU seconds for an evaluation under `ioh.Experiment`."""
+"""In the rivals' environment: print one solver's CPU seconds for an evaluation, by dimension."""
 
 import logging
 import os
@@ -6,20 +6,20 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import ioh
 
 Objective = Callable[[Any], float]
-name, dimension, evaluations = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
-lower, upper = [-5.0] * dimension, [5.0] * dimension
+name, (evaluations, *dimensions) = sys.argv[1], map(int, sys.argv[2:])
 
 
 class Spent(BaseException):
     pass
 
 
-def opytimizer_coa(objective: Objective) -> None:
+def opytimizer_coa(objective: Objective, dimension: int) -> None:
     from opytimizer import Opytimizer
     from opytimizer.core import Function
     from opytimizer.core.stopping import MaxIterations
@@ -27,21 +27,26 @@ def opytimizer_coa(objective: Objective) -> None:
     from opytimizer.spaces import SearchSpace
 
     space = SearchSpace(
-        n_agents=100, n_variables=dimension, n_objectives=1, lower_bound=lower, upper_bound=upper
+        n_agents=100,
+        n_variables=dimension,
+        n_objectives=1,
+        lower_bound=[-5.0] * dimension,
+        upper_bound=[5.0] * dimension,
     )
     Opytimizer(space, COA({"n_p": 20}), Function(lambda x: objective(x.ravel()))).start(
         MaxIterations(evaluations)
     )
 
 
-def mealpy_coa(objective: Objective) -> None:
+def mealpy_coa(objective: Objective, dimension: int) -> None:
     from mealpy import COA, FloatVar
 
-    problem = {"obj_func": objective, "bounds": FloatVar(lb=lower, ub=upper), "minmax": "min", "log_to": None}
+    bounds = FloatVar(lb=[-5.0] * dimension, ub=[5.0] * dimension)
+    problem = {"obj_func": objective, "bounds": bounds, "minmax": "min", "log_to": None}
     COA.OriginalCOA(epoch=evaluations, pop_size=100, n_coyotes=5).solve(problem)
 
 
-def niapy(objective: Objective, algorithm: str) -> None:
+def niapy(objective: Objective, dimension: int, algorithm: str) -> None:
     from niapy.algorithms import basic
     from niapy.problems import Problem
     from niapy.task import Task
@@ -50,11 +55,11 @@ def niapy(objective: Objective, algorithm: str) -> None:
     getattr(basic, algorithm)(population_size=40).run(Task(kind(dimension, -5, 5), max_evals=evaluations))
 
 
-SOLVERS: dict[str, Callable[[Objective], None]] = {
+SOLVERS: dict[str, Callable[[Objective, int], None]] = {
     "opytimizer_coa": opytimizer_coa,
     "mealpy_coa": mealpy_coa,
-    "niapy_pso": lambda objective: niapy(objective, "ParticleSwarmAlgorithm"),
-    "niapy_abc": lambda objective: niapy(objective, "ArtificialBeeColonyAlgorithm"),
+    "niapy_pso": partial(niapy, algorithm="ParticleSwarmAlgorithm"),
+    "niapy_abc": partial(niapy, algorithm="ArtificialBeeColonyAlgorithm"),
 }
 
 
@@ -67,12 +72,17 @@ def within_budget(problem: Any, budget: int = evaluations) -> None:
         return float(problem(x))
 
     with suppress(Spent):
-        SOLVERS[name](objective)
+        SOLVERS[name](objective, problem.meta_data.n_variables)
 
 
 logging.disable(logging.CRITICAL)
 os.environ["TQDM_DISABLE"] = "1"
-within_budget(ioh.get_problem(1, 1, dimension), 300)  # the imports are start-up, which is not timed
-began = time.process_time()
-ioh.Experiment(within_budget, list(range(1, 25)), [1], [dimension], algorithm_name=name, remove_data=True)()
-print((time.process_time() - began) / (24 * evaluations))
+within_budget(ioh.get_problem(1, 1, 2), 300)  # the imports are start-up, which is not timed
+seconds = []
+for dimension in dimensions:
+    began = time.process_time()
+    ioh.Experiment(
+        within_budget, list(range(1, 25)), [1], [dimension], algorithm_name=name, remove_data=True
+    )()
+    seconds.append((time.process_time() - began) / (24 * evaluations))
+print(*seconds)

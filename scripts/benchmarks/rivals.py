@@ -1,36 +1,58 @@
 """Our solvers against the libraries that a user would take instead, for the same evaluations."""
 
+import statistics
 import subprocess
 from argparse import Namespace
 from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
 from start import environment
 
+from benchmarks.bare import BareIoh
 from benchmarks.common import print_table, spread
-from benchmarks.overhead import SUBJECTS, through_runner
+from benchmarks.overhead import Sample, through_runner
 from coa_bench.jit import cache_folder
 
-DIMENSION, EVALUATIONS = 20, 10_000
+DIMENSIONS, EVALUATIONS = (2, 10, 40), 10_000
 OURS = {"opytimizer_coa": "coa:paper", "mealpy_coa": "coa:paper", "niapy_pso": "pso", "niapy_abc": "abc"}
 
 
+def _rival(python: Path, name: str, scratch: Path) -> Sample:
+    command = [python, Path(__file__).with_name("rival_solvers.py"), name, EVALUATIONS, *DIMENSIONS]
+    printed, bare = BareIoh(DIMENSIONS).beside(
+        lambda: subprocess.check_output(list(map(str, command)), cwd=scratch, text=True)
+    )
+    return Sample(np.array(printed.split()[-len(DIMENSIONS) :], float), bare)
+
+
 def measure(settings: Namespace, scratch: Path) -> None:
+    """Each side is measured against bare ioh beside it, so a drift between the two cancels."""
     python = environment(
         cache_folder() / "rivals",
         ["ioh==0.4.2", "niapy==2.7.1", "scipy", "tqdm", "dill", "networkx", "typing_extensions"],
         # Their own pins would take NumPy below what ioh needs.
         ["--no-deps", "opytimizer==5.0.1", "mealpy==3.0.3"],
     )
-    theirs, ours = defaultdict(list), defaultdict(list)
+    found = defaultdict(list)
     for _ in range(settings.rounds):
         for rival, solver in OURS.items():
-            command = [python, Path(__file__).with_name("rival_solvers.py"), rival, DIMENSION, EVALUATIONS]
-            printed = subprocess.check_output(list(map(str, command)), cwd=scratch, text=True)
-            theirs[rival].append(1e6 * float(printed.split()[-1]))
-            seconds, _ = through_runner(scratch, SUBJECTS[solver], EVALUATIONS, (DIMENSION,))
-            ours[rival].append(1e6 * seconds[DIMENSION])
-    print(f"24 functions in {DIMENSION}-D, runs of {EVALUATIONS:,} evaluations, both sides logging.\n")
-    factors = {rival: [a / b for a, b in zip(theirs[rival], ours[rival], strict=True)] for rival in OURS}
-    rows = [(r, spread(theirs[r], 1), OURS[r], spread(ours[r]), spread(factors[r], 1)) for r in OURS]
-    print_table(["library", "µs", "ours", "µs", "times faster"], rows)
+            ours = through_runner(scratch, solver, EVALUATIONS, DIMENSIONS)
+            found[rival].append((_rival(python, rival, scratch), ours))
+    rows = []
+    for rival, pairs in found.items():
+        by_dimension = np.median([theirs.ratios / ours.ratios for theirs, ours in pairs], axis=0)
+        rows.append(
+            [
+                rival,
+                spread([1e6 * theirs.seconds.mean() for theirs, _ in pairs], 1),
+                OURS[rival],
+                f"{statistics.median(1e6 * ours.seconds.mean() for _, ours in pairs):.2f}",
+                spread([theirs.ratio / ours.ratio for theirs, ours in pairs], 1),
+                *(f"{factor:.1f}" for factor in by_dimension),
+                spread([theirs.ratio for theirs, _ in pairs], 1),
+            ]
+        )
+    print(f"24 functions, runs of {EVALUATIONS:,} evaluations, both sides logging.\n")
+    headings = ["library", "µs", "ours", "µs", "times faster", *(f"{d}-D" for d in DIMENSIONS), "bare ioh is"]
+    print_table(headings, rows)

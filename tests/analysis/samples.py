@@ -90,7 +90,7 @@ def write_store(folder, runs, budgets=None, optimum=0.0, planned_runs=None, fail
                 values = np.array([value for _, value in run.points], float)
                 head = (dimension, run.instance, number, number, run.length, run.iterations, optimum, 0.0)
                 record = Record(*head, np.zeros(dimension), at, at // 10, values)
-                store.add(series, entries.pack_run(series.fingerprint, record))
+                store.add(series, entries.pack_run(series.fingerprint, record), {})
         if failure:
             store.add_failure(series, Slot(dimension, 1, len(of_cell) + 1), failure)
     return folder

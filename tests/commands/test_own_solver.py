@@ -96,7 +96,7 @@ def test_an_edit_counts_as_a_changed_parameter(bench, file):
     bench.run()
     with (bench.folder / file).open("a") as source:
         source.write("\nEDITED = True\n")
-    assert "own.py:outside was edited" in bench.run(status=2)
+    assert "own.py:outside's file, or one that it imports, was edited" in bench.run(status=2)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_a_wrong_reference_is_refused_before_any_work(bench, algorithm, told):
 def test_own_function_with_no_known_optimum_has_no_error(bench):
     bench.write("cost.py", "def cost(x):\n    return float((x**2).sum()) - 3")
     bench.config(functions="[{function: cost.py:cost, bounds: [-5, 5]}]")
-    bench.run()
+    assert "median best value" in bench.run()
     assert set(bench.runs().error) == {""} and bench.runs().best_f.between(-3, 20).all()
     assert "The optimum is not known for cost in 2-D and 3-D" in bench("report", "out")
     assert "\nsample & cost & 2 &" in (bench.folder / "out/tables/aocc.tex").read_text()

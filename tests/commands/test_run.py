@@ -1,12 +1,14 @@
 import json
 import subprocess
 import sys
+import tomllib
 
 import pandas as pd
 import pytest
 
 import coa_bench
 from coa_bench.solvers import SOLVERS
+from tests.bench import ROOT
 
 TWO = "[{name: A, solver: mine.py:sample}, {name: B, solver: mine.py:sample}]"
 
@@ -150,3 +152,15 @@ def test_list_and_init(bench):
     bench.write("own_solver.yaml", "edited")
     assert "exists already" in bench("init", "own_solver", status=2)
     assert "Did you mean 'bbob'" in bench("init", "bob", status=2)
+
+
+def test_list_can_show_one_solver_or_suite(bench):
+    text = bench("list", "PSO")
+    assert "inertia = 0.792" in text and "packs" not in text
+    assert "Rastrigin" in bench("list", "classic")
+    assert "Did you mean 'pso'" in bench("list", "pos", status=2)
+
+
+def test_version(bench):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert bench("--version") == f"coa-bench {project['version']}\n"

@@ -122,7 +122,7 @@ def test_any_one_real_number_is_taken(returned):
 
 
 def test_a_vectorized_function_must_return_a_value_for_each_row():
-    with pytest.raises(InputError, match="for each row, here 3"):
+    with pytest.raises(InputError, match="for each point, here 3"):
         wrap_function(np.sum, SQUARE, vectorized=True).evaluate_rows(np.zeros((3, 2)))
 
 
@@ -134,13 +134,6 @@ def test_a_function_cannot_change_the_callers_points():
     points = np.ones((2, 2))
     wrap_function(lambda x: x.fill(9) or 0.0, SQUARE).evaluate_rows(points)
     assert (points == 1).all()
-
-
-def test_a_value_below_the_stated_optimum_warns_once():
-    problem = wrap_function(np.sum, SQUARE, optimum=0)
-    with pytest.warns(UserWarning, match="below its stated optimum") as caught:
-        problem([[-1, 0], [-1, -1]])
-    assert len(caught) == 1
 
 
 def test_scipy_bounds_are_taken_and_one_bare_pair_is_not():

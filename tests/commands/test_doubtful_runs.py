@@ -1,0 +1,109 @@
+"""Runs whose numbers would mislead are corrected, or named on the terminal and in the report."""
+
+import os
+import shutil
+
+import pandas as pd
+import pytest
+
+from coa_bench import InputError, analysis
+from tests.bench import ROOT
+
+CODE = """
+import numpy as np
+
+def slope(x):
+    return float(np.sum(x))
+
+def stray(problem):
+    problem([-9.0, 0.5])
+    problem(np.array([[0.5, 0.25], [-1.0, 0.0]]))
+    problem(np.array([0.0, -1e-9]))
+
+def rounded(problem):
+    problem([0.0, -1e-16])
+
+def same_seed(problem):
+    rng = np.random.default_rng(42)
+    while True:
+        problem(rng.uniform(-5, 5, problem.meta_data.n_variables))
+"""
+
+
+@pytest.fixture
+def bench(bench):
+    bench.write("code.py", CODE)
+    return bench
+
+
+def slope(optimum):
+    return f"[{{function: code.py:slope, bounds: [0, 1], optimum: {optimum}}}]"
+
+
+def test_a_point_outside_the_box_is_no_result(bench):
+    bench.config(functions=slope(0), dimensions=2, algorithms="[code.py:stray, code.py:rounded]")
+    text = bench.run()
+    assert text.count("outside the box") == text.count("code.py:stray found lower values outside") == 1
+    assert "Warning" not in text and "stated optimum" not in text
+    runs = bench.runs()[["algorithm", "evaluations", "error"]].drop_duplicates()
+    assert runs.to_numpy().tolist() == [["rounded", 1, -1e-16], ["stray", 4, 0.75]]
+
+
+def test_a_wrong_optimum_is_named_wherever_its_errors_show(bench):
+    bench.config(functions=slope("{2: 0, 3: 2.5}"), algorithms="[random_search]")
+    for text in (bench.run(), bench("report", "out"), (bench.folder / "out/report.html").read_text()):
+        assert (
+            text.count("went below") == text.count("slope in 3-D went below its stated optimum of 2.5") == 1
+        )
+    runs = bench.runs()
+    assert (runs.best_f - runs.error).round(9).tolist() == [0, 0, 2.5, 2.5]
+
+    results = analysis.load(bench.folder / "out").select(functions=["Slope"], dimensions=[2])
+    assert analysis.final_errors(results).function_name.tolist() == ["slope"]
+    assert set(pd.read_csv(bench.folder / "out/tables/ert.csv").function_name) == {"slope"}
+    with pytest.raises(InputError, match=r"analysis\.load"):
+        analysis.ert(runs)
+    bench.config(functions=slope("{2: 0}"))
+    assert "has no dimension 3" in bench.run(output="never", status=2)
+
+
+def test_identical_runs_and_an_algorithm_that_left_the_config_are_named_until_pruned(bench):
+    bench.config(algorithms="[mine.py:sample, code.py:same_seed]")
+    bench.run()
+    whole = bench.outputs()
+    bench.config()
+    text = bench("run", "c.yaml", "--output", "out")
+    assert "same_seed gave identical runs" in text and "sample gave" not in text
+    assert "no longer in the config: same_seed" in text
+
+    text = bench.run("--prune")
+    assert "Dropped 8 runs" in text and "out of date" in text
+    assert set(bench.runs().algorithm) == {"sample"} and not (bench.folder / "out/ioh/same_seed").exists()
+
+    bench.config(algorithms="[mine.py:sample, code.py:same_seed]")
+    assert "already done" in bench.run()
+    assert whole.items() <= bench.outputs().items()
+
+
+def test_an_edit_to_a_built_in_solver_is_named_until_its_runs_are_replaced(bench):
+    site = bench.folder / "site"
+    shutil.copytree(ROOT / "coa_bench", site / "coa_bench")
+    with (site / "coa_bench/solvers/pso.py").open("a") as source:
+        source.write("EDITED = True\n")
+    bench.config(runs=1)
+    bench.run(env=os.environ | {"PYTHONPATH": str(site)})
+    bench.config(runs=2)
+    assert "other versions, so their results may differ: solver and suite code" in bench.run()
+    bench("merge", "out", "--output", "merged", "--no-report")
+    assert bench.outputs("merged") == bench.outputs()
+    assert "different versions of solver and suite code" in bench("report", "merged")
+    bench.run("--force")
+    assert "other versions" not in bench.run()
+
+
+def test_a_cell_run_again_says_that_it_repeats_and_shows_only_itself(bench):
+    bench.config()
+    bench.run()
+    text = bench.run("--function", 2, "--dimension", 3, "--force")
+    assert "2 runs came out exactly as stored" in text and "report" not in text
+    assert text.split("sample")[1].split()[0] == "2"
