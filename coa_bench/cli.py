@@ -1,5 +1,7 @@
 """The command line. Each command imports its own code, so that `--help` and config errors are quick."""
 
+import atexit
+import gc
 import io
 import sys
 from pathlib import Path
@@ -237,6 +239,9 @@ def list_(
 
 def main() -> None:
     interrupt_on_signals()
+    # Searching the libraries for garbage, as they load and again at exit, is a fifth of a short command.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a label that the console cannot show

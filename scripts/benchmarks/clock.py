@@ -19,7 +19,7 @@ from coa_bench.experiment.store import Store, is_result_folder
 _BARE_LOOP = """
 import ioh, numpy
 problem, points = ioh.get_problem(15, 1, 20), numpy.ones((100, 20))
-for _ in range(100_000): problem(points)
+for _ in range(60_000): problem(points)
 """
 
 
@@ -48,14 +48,17 @@ def _bare_speed_up() -> float:
 def _sweep_on_two(command: tuple[object, ...]) -> tuple[Cost, float]:
     """Its cost, and the seconds for which one worker had nothing left to do while the other worked."""
     last_busy: dict[int, tuple[float, float]] = {}  # by process: its CPU time, and when that last grew
+    workers: list[psutil.Process] = []
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(timed, *command, "--workers", 2)
         while not running.done():
             with suppress(psutil.Error):  # one has just ended
-                for worker in (w for child in psutil.Process().children() for w in child.children()):
+                if len(workers) < 2:
+                    workers = [w for child in psutil.Process().children() for w in child.children()]
+                for worker in workers:
                     if (cpu := worker.cpu_times().user) > last_busy.get(worker.pid, (0, 0))[0]:
                         last_busy[worker.pid] = cpu, time.perf_counter()
-            time.sleep(0.1)
+            time.sleep(0.05)
     first, second = (when for _, when in sorted(last_busy.values())[-2:])
     return running.result(), abs(first - second)
 
@@ -67,14 +70,14 @@ def measure(settings: Namespace, scratch: Path) -> None:
     )
     sweep: dict[str, Any] = {
         "algorithms": ["coa", "pso"],
-        "runs": 2,
         "functions": "1-24",
         "dimensions": [2, 10, 40],
         "budget": {"evaluations": 200_000},
     }
     for round_number in range(settings.rounds):
-        found["`--help`, s"].append(timed(*COMMAND, "--help").wall)
-        found["a config error, s"].append(timed(*COMMAND, "run", scratch / "wrong.yaml", status=2).wall)
+        for _ in range(5):
+            found["`--help`, s"].append(timed(*COMMAND, "--help").wall)
+            found["a config error, s"].append(timed(*COMMAND, "run", scratch / "wrong.yaml", status=2).wall)
         cache = str(scratch / f"cache{round_number}")
         found["first run stored, no cache, s"].append(_first_run_stored(scratch, COA_BENCH_CACHE=cache))
         found["first run stored, warm cache, s"].append(_first_run_stored(scratch, COA_BENCH_CACHE=cache))

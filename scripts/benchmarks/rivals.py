@@ -11,10 +11,10 @@ from start import environment
 
 from benchmarks.bare import BareIoh
 from benchmarks.common import print_table, spread
-from benchmarks.overhead import Sample, through_runner
+from benchmarks.overhead import DIMENSIONS, Sample, through_runner
 from coa_bench.jit import cache_folder
 
-DIMENSIONS, EVALUATIONS = (2, 10, 40), 10_000
+EVALUATIONS = 20_000
 OURS = {"opytimizer_coa": "coa:paper", "mealpy_coa": "coa:paper", "niapy_pso": "pso", "niapy_abc": "abc"}
 
 
