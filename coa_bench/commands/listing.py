@@ -1,8 +1,8 @@
 """`list`: the solvers, suites and bundled configs."""
 
 import json
-import re
 import textwrap
+from typing import get_args
 
 from rich.console import Console
 
@@ -51,8 +51,15 @@ def _describe(console: Console, name: str, defaults: Options) -> None:
     for key, value in defaults.model_dump(mode="json").items():
         shown = "unset" if value is None else json.dumps(value).replace('"', "")
         field = type(defaults).model_fields[key]
-        words = re.findall(r"'(\w+)'", str(field.annotation))
+        words = _words(field.annotation)
         _write(console, f"  {key} = {shown}", f"{field.description or ''} {_one_of(words)}", _TEXT_COLUMN)
+
+
+def _words(annotation: object) -> list[str]:
+    """Those of each `Literal` in it."""
+    return (
+        [annotation] if isinstance(annotation, str) else [w for a in get_args(annotation) for w in _words(a)]
+    )
 
 
 def _write(console: Console, head: str, text: str, indent: int) -> None:

@@ -200,7 +200,8 @@ def _ranks(findings: Findings, looks: Looks) -> Iterator[Item]:
             draw = partial(mean_ranks_figure, table, looks, x_label)
             yield Item(Plot(f"ranks-by-{kind}", f"Mean rank by {words}.", draw), f"Mean rank by {words}")
     caption = f"Wilcoxon's rank-sum test of the control, {control}, against each rival in each cell."
-    yield Item(Table("cell_tests", caption, findings.cell_tests, ("control",)), "Tests in each cell")
+    tests = Table("cell_tests", caption, findings.cell_tests, ("control",))
+    yield Item(tests, "Tests in each cell", unfolded=findings.has_few_cells)
     caption = f"Ranks by {findings.statistic} error, with 0 for each error up to the threshold."
     yield Item(Table("ranks", caption, findings.ranks, ("group", "best")), "Ranks in each cell")
 

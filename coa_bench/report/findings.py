@@ -45,6 +45,11 @@ class Findings:
     def is_comparison(self) -> bool:
         return len(self.results.compared) > 1
 
+    @property
+    def has_few_cells(self) -> bool:
+        """So few that the test over cells could not even tell the first from the last."""
+        return bool(self.friedman["critical_difference"].iloc[0] > len(self.results.compared) - 1)
+
     def shared(self, table: pd.DataFrame) -> pd.DataFrame:
         """The rows of the cells that all compared algorithms have."""
         return table.merge(pd.DataFrame(self.results.shared_cells, columns=CELL_COLUMNS))

@@ -56,6 +56,13 @@ def _leaders(mean_ranks: "pd.Series[float]") -> list[str]:
 
 def _certainty(findings: Findings) -> str:
     table, test = findings.standings(), findings.friedman.iloc[0]
+    if findings.has_few_cells:
+        verdicts = findings.cell_tests["verdict"].value_counts()
+        return (
+            f"These are too few cells for a test of mean ranks. In the tests of single cells, "
+            f"{findings.control} wins {verdicts.get('win', 0)}, ties {verdicts.get('tie', 0)} "
+            f"and loses {verdicts.get('loss', 0)}."
+        )
     gaps = table["mean_rank"] - table["mean_rank"].iloc[0]
     close = table["algorithm"][gaps <= test["critical_difference"]].tolist()
     if len(close) == len(table) or test["p"] >= findings.alpha:

@@ -157,6 +157,7 @@ def test_list_and_init(bench):
 def test_list_can_show_one_solver_or_suite(bench):
     text = bench("list", "PSO")
     assert "inertia = 0.792" in text and "packs" not in text
+    assert " ".join(text.split()).count("Values:") == 2 and "global, ring." in " ".join(text.split())
     assert "Rastrigin" in bench("list", "classic")
     assert "Did you mean 'pso'" in bench("list", "pos", status=2)
 

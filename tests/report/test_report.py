@@ -157,12 +157,13 @@ def test_warnings_say_what_is_unequal(tmp_path):
 
 def test_the_sentences_follow_the_data(tmp_path):
     errors = {("a", 2): 1.0, ("b", 2): 2.0, ("a", 3): 1.0, ("b", 3): 2.0, ("a", 10): 2.0, ("b", 10): 1.0}
+    errors |= {("a", 5): 1.0, ("b", 5): 2.0}
     write_store(tmp_path, {(label, 1, d): ending_at(error) for (label, d), error in errors.items()})
     findings = Findings.of(analysis.load(tmp_path), None, "mean", 0.05)
-    assert summary.headline(findings).endswith("with a mean rank of 1.33. Next is b with 1.67.")
+    assert summary.headline(findings).endswith("with a mean rank of 1.25. Next is b with 1.75.")
     certainty, where = summary.details(findings)
     assert "not significant" in certainty
-    assert where == "By dimension: a leads in 2-D and 3-D; b leads in 10-D."
+    assert where == "By dimension: a leads in 2-D, 3-D and 5-D; b leads in 10-D."
     assert summary.weak_tests(findings)
 
 
@@ -172,3 +173,9 @@ def test_bars_join_the_longest_sets_within_the_critical_difference():
 
 def test_no_two_algorithms_share_a_colour():
     assert len({look.colour for look in looks_of([str(n) for n in range(40)]).values()}) == 40
+
+
+def test_a_lone_cell_is_judged_by_its_own_test(tmp_path):
+    runs = {("A", 1, 2): ending_at(1, 2, 3, 4, 5), ("B", 1, 2): ending_at(6, 7, 8, 9, 10)}
+    findings = Findings.of(analysis.load(write_store(tmp_path, runs)), None, "mean", 0.05)
+    assert summary.details(findings)[0].endswith("A wins 1, ties 0 and loses 0.")
