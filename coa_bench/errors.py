@@ -12,10 +12,6 @@ class RunsFailed(RuntimeError):
     """Some runs failed; the others are stored. The command exits with status 1."""
 
 
-class Notice(UserWarning):
-    """Something that a user should know about a run. A sweep shows each text once, as a plain line."""
-
-
 def suggest(word: str, valid: Iterable[str]) -> str:
     """A sentence that names the valid word nearest to `word`, or else lists the valid ones."""
     by_lowercase = {name.lower(): name for name in valid}

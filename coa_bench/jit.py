@@ -17,10 +17,11 @@ from typing import Any, TypeVar, cast
 
 from platformdirs import user_cache_path
 
+from coa_bench import notices
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Arrays = TypeVar("Arrays")
 
-on_compile: list[Callable[[], None]] = []
 _BY_REFERENCE: set[type] = set()
 _PACKAGE_IMPORT = re.compile(r"^from coa_bench\.([\w.]+) import", re.MULTILINE)
 
@@ -90,8 +91,7 @@ class _Deferred:
         key = f"{code.co_filename} {code.co_name} {signature} {numba.__version__} {sys.version}"
         done = self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:16]}.compiled"
         if not done.exists():
-            for listener in on_compile:
-                listener()
+            notices.tell("Compiling. Later commands find the code in the cache.")
             with suppress(OSError), FileLock(self._folder.parent / "compile.lock"):
                 self._dispatcher.compile(signature)
                 done.touch()

@@ -59,6 +59,10 @@ def _refuse_conflicts(first: Store, second: Store) -> None:
 def _copy(source: Store, merged: Store) -> int:
     if not merged.config and source.config:
         merged.note("config", config=source.config)
+    shown = {series.fingerprint for series in merged.series()}
+    for series in source.series():
+        if series.fingerprint not in shown and merged.slots(series):  # dropped runs, which no check has seen
+            merged.withdraw(series, merged.slots(series))
     merged.define(source.series())
     added = 0
     for series in source.series():

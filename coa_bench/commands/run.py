@@ -49,8 +49,11 @@ def count_runs(experiment: Experiment, request: Request, console: Console) -> No
     todo = cells
     if is_result_folder(folder):
         with Store.open(folder) as store:
-            outdated(store, experiment, request.selection, cells, request.force)
+            outdated(store, experiment, request.selection, cells, request.force, request.prune)
             todo = cells if request.force else unfinished(store, cells)
+            if request.prune:
+                count = sum(len(store.slots(series)) for series in left_behind(store, experiment))
+                console.print(f"--prune would drop {counted(count, 'run')}.")
     evaluations = sum(len(cell.slots) * cell.recipe.most_evaluations(cell.dimension) for cell in todo)
     console.print(f"{_count(cells):,} runs, of which {_count(todo):,} are to compute, into {folder}.")
     console.print(f"They take up to about {evaluations:,.0f} evaluations. Nothing was written.")
@@ -102,7 +105,7 @@ def _enrol(
 ) -> None:
     """Enter the config in the store, in one step with the check that it fits what is there."""
     with store.locked():
-        for series in outdated(store, experiment, request.selection, cells, request.force):
+        for series in outdated(store, experiment, request.selection, cells, request.force, request.prune):
             store.retire(series)
         tell_of_damage(store, console)
         if store.damage:

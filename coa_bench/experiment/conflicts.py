@@ -68,14 +68,20 @@ def describe_changes(changes: Iterable[tuple[Series, list[str]]]) -> str:
 
 
 def outdated(
-    store: Store, experiment: Experiment, selection: Selection, cells: list[Cell], force: bool
+    store: Store,
+    experiment: Experiment,
+    selection: Selection,
+    cells: list[Cell],
+    force: bool,
+    prune: bool = False,
 ) -> list[Series]:
     """The stored series that must give way. Raises unless `force` is set and the selection covers them."""
     config = Definitions(recipe.series for recipe, _, _ in recipes(experiment))
     labels = {cell.recipe.series.algorithm for cell in cells}
     functions = {cell.recipe.series.key[1:] for cell in cells}
     changes = []
-    for series in store.series():
+    going = {series.key for series in left_behind(store, experiment)} if prune else set()
+    for series in (series for series in store.series() if series.key not in going):
         found = config.algorithm_changes(series) if series.algorithm in labels else []
         found += config.function_changes(series) if series.key[1:] in functions else []
         if found:

@@ -32,8 +32,8 @@ def _code_digest() -> str:
 
 
 def version_changes(ours: dict[str, str], theirs: dict[str, str]) -> str:
-    changed = [name for name in ours if theirs.get(name, ours[name]) != ours[name]]
-    return ", ".join(f"{name} {theirs[name]} (here {ours[name]})" for name in changed)
+    changed = [name for name in ours if theirs.get(name) != ours[name]]
+    return ", ".join(f"{name} {theirs.get(name, 'unknown')} (here {ours[name]})" for name in changed)
 
 
 def resolved_config(experiment: Experiment) -> dict[str, Any]:

@@ -133,3 +133,4 @@ class Missing(NamedTuple):
     instance: int
     run: int
     cause: str  # why it failed; empty if it was not tried
+    function_name: str = ""  # if the store knows it

@@ -120,13 +120,16 @@ class Store:
         for algorithm, cells in itertools.product(config.get("algorithms", []), config.get("problems", [])):
             for function in cells["functions"]:
                 key = (algorithm["name"], cells["suite"], function)
-                fingerprint = self._series[key].fingerprint if key in self._series else b""
+                series = self._series.get(key)
+                fingerprint, name = (series.fingerprint, series.function.name) if series else (b"", "")
                 stored, causes = self._offsets.get(fingerprint, {}), self._failures.get(fingerprint, {})
                 slots = itertools.product(
                     cells["dimensions"], cells["instances"], range(1, config["runs"] + 1)
                 )
                 missing += [
-                    Missing(*key, *s, causes.get(s, "")) for s in map(Slot._make, slots) if s not in stored
+                    Missing(*key, *s, causes.get(s, ""), name)
+                    for s in map(Slot._make, slots)
+                    if s not in stored
                 ]
         return missing
 

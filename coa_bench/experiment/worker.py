@@ -7,14 +7,13 @@ import queue
 import sys
 import threading
 import traceback
-import warnings
 from contextlib import suppress
 from typing import Any, BinaryIO
 
 import psutil
 
-from coa_bench import jit
-from coa_bench.errors import InputError, Notice
+from coa_bench import notices
+from coa_bench.errors import InputError
 from coa_bench.experiment.entries import pack_run
 from coa_bench.experiment.execute import execute, is_users_own
 from coa_bench.experiment.plan import Task
@@ -33,8 +32,7 @@ def serve() -> None:
         os.register_at_fork(
             after_in_child=lambda: os.dup2(os.open(os.devnull, os.O_WRONLY), answers.fileno())
         )
-    jit.on_compile.append(lambda: _send(answers, "Compiling. Later commands find the code in the cache."))
-    _forward_notices(answers)
+    notices.listeners.append(lambda text: _send(answers, text))
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(tasks, inbox), daemon=True).start()
     warm: set[tuple[type, type]] = set()
@@ -51,18 +49,6 @@ def serve() -> None:
         except BaseException as error:
             answer = RuntimeError(_cause(error))
         _send(answers, answer)
-
-
-def _forward_notices(answers: BinaryIO) -> None:
-    show_as_usual = warnings.showwarning
-
-    def show(message: Any, *details: Any) -> None:
-        if isinstance(message, Notice):
-            _send(answers, str(message))
-        else:
-            show_as_usual(message, *details)
-
-    warnings.showwarning = show  # type: ignore[assignment]
 
 
 def _listen(tasks: BinaryIO, inbox: "queue.SimpleQueue[bytes]") -> None:

@@ -41,14 +41,17 @@ def _doubts_about_folder(store: Store) -> Iterator[str]:
     if gone := sorted({series.algorithm for series in store.series()} - labels):
         yield f"Compared, though no longer in the config: {listing(gone)}. 'run --prune' drops such runs."
     if len(used := store.versions()) > 1:
-        differing = [name for name in used[-1] if len({made.get(name) for made in used} - {None}) > 1]
-        yield f"The runs were made with different versions of {listing(differing or ['coa-bench'])}."
+        differing = [name for name in max(used, key=len) if len({made.get(name) for made in used}) > 1]
+        yield f"The runs were made with different versions of {listing(differing)}."
 
 
 def _doubts_about_cell(series: Series, records: Sequence[Record]) -> Iterator[str]:
     yield from (series.wrong_optimum(record) for record in records if record.beats_optimum)
-    # Runs with few improvements may agree by chance.
-    if any(len(one.values) > 2 and one.same_result(other) for one, other in itertools.pairwise(records)):
+    if any(
+        # Runs with few improvements may agree by chance.
+        len(one.values) > 2 and one.same_result(other) and np.array_equal(one.best_x, other.best_x)
+        for one, other in itertools.pairwise(records)
+    ):
         yield (
             f"{series.algorithm} gave identical runs, which the tests count as independent. "
             "If it draws random numbers, take them from its rng or seed argument."

@@ -1,10 +1,9 @@
 """The 12 CEC2022 functions, as `ioh` evaluates them."""
 
-import warnings
 from collections.abc import Mapping
 from functools import cache
 
-from coa_bench.errors import Notice
+from coa_bench import notices
 from coa_bench.problems.suite import Function, Problem, Suite
 
 _LOG_IDS_AFTER = 1000  # ioh's own
@@ -42,10 +41,8 @@ class Cec2022(Suite):
         import ioh
 
         if function in _UNLIKE_THE_COMPETITION:
-            warnings.warn(
+            notices.warn(
                 f"ioh's CEC2022 F{function} differs from the organisers' code. "
-                "Compare its results only with others from ioh.",
-                Notice,
-                stacklevel=1,
+                "Compare its results only with others from ioh."
             )
         return ioh.problem.CEC2022.create(_LOG_IDS_AFTER + function, 1, dimension)

@@ -29,8 +29,9 @@ def _missing_runs(results: Results) -> Iterator[str]:
         failed = [run for run in origin.missing if run.cause]
         for run in failed[:3]:
             last_line = run.cause.strip().rpartition("\n")[2]
+            function = run.function_name if run.suite == "custom" else f"{run.suite} F{run.function}"
             yield (
-                f"Failed: {run.algorithm}, {Cell(run.suite, run.function, run.dimension)}, instance "
+                f"Failed: {run.algorithm}, {function} in {run.dimension}-D, instance "
                 f"{run.instance}, run {run.run}: {printable(last_line)[:200]}"
             )
 

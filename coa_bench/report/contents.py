@@ -223,6 +223,6 @@ def _setup(findings: Findings) -> Iterator[Item]:
         Table("budgets", caption, findings.results.named(findings.budgets())), "The budget of each cell"
     )
     if missing := [run for origin in findings.results.origins for run in origin.missing]:
-        table = findings.results.named(pd.DataFrame(missing))
+        table = pd.DataFrame(missing)
         table["cause"] = [printable(cause) or "not run yet" for cause in table["cause"]]
         yield Item(Table("missing", "Planned runs that are not stored.", table), "Missing runs")

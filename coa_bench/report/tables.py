@@ -78,7 +78,8 @@ class Table:
         shown = self.data.drop(columns=[*self.hidden, *["suite"] * one_suite])
         if "function_name" in shown and not self.ranked:  # the number of a user's function is a hash
             names = shown.pop("function_name")
-            shown["function"] = names.where(self.data["suite"] == "custom", shown["function"].astype(str))
+            by_name = (self.data["suite"] == "custom") & (names != "")
+            shown["function"] = names.where(by_name, shown["function"].astype(str))
         return shown
 
     @property

@@ -3,7 +3,6 @@
 import copy
 import inspect
 import sys
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
@@ -12,7 +11,8 @@ from typing import Any
 import numpy as np
 from pydantic import InstanceOf
 
-from coa_bench.errors import InputError, Notice, suggest
+from coa_bench import notices
+from coa_bench.errors import InputError, suggest
 from coa_bench.solvers.base import Solver
 from coa_bench.solvers.ledger import Ledger, Observer
 from coa_bench.solvers.metered import MeteredProblem, RunOver
@@ -77,11 +77,9 @@ class UserSolver(Solver):
         if not ledger.evaluations:
             raise InputError(f"{self.code.reference} returned without evaluating. Call problem(x) in it.")
         if ledger.strayed:
-            warnings.warn(
+            notices.warn(
                 f"{self.code.reference} found lower values outside the box. They cost evaluations, but only "
-                "points inside are results. Keep to problem.bounds.",
-                Notice,
-                stacklevel=1,
+                "points inside are results. Keep to problem.bounds."
             )
 
 

@@ -16,12 +16,6 @@ import psutil
 from benchmarks.common import COMMAND, Cost, print_table, run_command, spread, timed
 from coa_bench.experiment.store import Store, is_result_folder
 
-_BARE_LOOP = """
-import ioh, numpy
-problem, points = ioh.get_problem(15, 1, 20), numpy.ones((100, 20))
-for _ in range(60_000): problem(points)
-"""
-
 
 def _first_run_stored(scratch: Path, **environment: str) -> float:
     config: dict[str, Any] = {"functions": 1, "dimensions": 2, "runs": 2, "budget": {"evaluations": 500}}
@@ -34,15 +28,16 @@ def _first_run_stored(scratch: Path, **environment: str) -> float:
                 with Store.open(scratch / "out") as store:
                     if store.series():
                         break
-        return time.perf_counter() - began
+        waited = time.perf_counter() - began
+    if process.returncode:
+        sys.exit(f"{command} ended with status {process.returncode}")
+    return waited
 
 
-def _bare_speed_up() -> float:
-    """What this machine's second core is worth, with no harness."""
-    alone = timed(sys.executable, "-c", _BARE_LOOP).wall
-    with ThreadPoolExecutor(2) as pool:
-        together = max(pool.map(lambda _: timed(sys.executable, "-c", _BARE_LOOP).wall, range(2)))
-    return 2 * alone / together
+def _seconds_in_runs(scratch: Path) -> float:
+    """The same computations on any number of workers, so this shows how fast the cores were."""
+    with Store.open(scratch / "out") as store:
+        return sum(record.seconds for series in store.series() for record in store.records(series))
 
 
 def _sweep_on_two(command: tuple[object, ...]) -> tuple[Cost, float]:
@@ -82,10 +77,13 @@ def measure(settings: Namespace, scratch: Path) -> None:
         found["first run stored, no cache, s"].append(_first_run_stored(scratch, COA_BENCH_CACHE=cache))
         found["first run stored, warm cache, s"].append(_first_run_stored(scratch, COA_BENCH_CACHE=cache))
         one = timed(*run_command(scratch, **sweep), "--workers", 1)
+        alone = _seconds_in_runs(scratch)
         two, idle = _sweep_on_two(run_command(scratch, **sweep))
+        slowdown = _seconds_in_runs(scratch) / alone
         found["a sweep on one worker, s"].append(one.wall)
         found["two workers, times one"].append(one.wall / two.wall)
+        found["CPU time of the same runs, two workers over one"].append(slowdown)
+        found["two workers, times one, at equal speed of the cores"].append(one.wall / two.wall * slowdown)
         found["cores busy with two workers"].append(two.cpu / two.wall)
         found["one of the two idle at the end, s"].append(idle)
-        found["two bare `ioh` loops, times one"].append(_bare_speed_up())
     print_table(["", "median (range)"], [(name, spread(values)) for name, values in found.items()])

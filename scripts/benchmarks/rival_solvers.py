@@ -1,4 +1,4 @@
-"""In the rivals' environment: print one solver's CPU seconds for an evaluation, by dimension."""
+"""In the rivals' environment: print one solver's CPU seconds for an evaluation under `ioh.Experiment`."""
 
 import logging
 import os
@@ -12,14 +12,14 @@ from typing import Any
 import ioh
 
 Objective = Callable[[Any], float]
-name, (evaluations, *dimensions) = sys.argv[1], map(int, sys.argv[2:])
+name, evaluations, dimension = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
 
 
 class Spent(BaseException):
     pass
 
 
-def opytimizer_coa(objective: Objective, dimension: int) -> None:
+def opytimizer_coa(objective: Objective) -> None:
     from opytimizer import Opytimizer
     from opytimizer.core import Function
     from opytimizer.core.stopping import MaxIterations
@@ -38,7 +38,7 @@ def opytimizer_coa(objective: Objective, dimension: int) -> None:
     )
 
 
-def mealpy_coa(objective: Objective, dimension: int) -> None:
+def mealpy_coa(objective: Objective) -> None:
     from mealpy import COA, FloatVar
 
     bounds = FloatVar(lb=[-5.0] * dimension, ub=[5.0] * dimension)
@@ -46,7 +46,7 @@ def mealpy_coa(objective: Objective, dimension: int) -> None:
     COA.OriginalCOA(epoch=evaluations, pop_size=100, n_coyotes=5).solve(problem)
 
 
-def niapy(objective: Objective, dimension: int, algorithm: str) -> None:
+def niapy(objective: Objective, algorithm: str) -> None:
     from niapy.algorithms import basic
     from niapy.problems import Problem
     from niapy.task import Task
@@ -55,7 +55,7 @@ def niapy(objective: Objective, dimension: int, algorithm: str) -> None:
     getattr(basic, algorithm)(population_size=40).run(Task(kind(dimension, -5, 5), max_evals=evaluations))
 
 
-SOLVERS: dict[str, Callable[[Objective, int], None]] = {
+SOLVERS: dict[str, Callable[[Objective], None]] = {
     "opytimizer_coa": opytimizer_coa,
     "mealpy_coa": mealpy_coa,
     "niapy_pso": partial(niapy, algorithm="ParticleSwarmAlgorithm"),
@@ -72,17 +72,12 @@ def within_budget(problem: Any, budget: int = evaluations) -> None:
         return float(problem(x))
 
     with suppress(Spent):
-        SOLVERS[name](objective, problem.meta_data.n_variables)
+        SOLVERS[name](objective)
 
 
 logging.disable(logging.CRITICAL)
 os.environ["TQDM_DISABLE"] = "1"
-within_budget(ioh.get_problem(1, 1, 2), 300)  # the imports are start-up, which is not timed
-seconds = []
-for dimension in dimensions:
-    began = time.process_time()
-    ioh.Experiment(
-        within_budget, list(range(1, 25)), [1], [dimension], algorithm_name=name, remove_data=True
-    )()
-    seconds.append((time.process_time() - began) / (24 * evaluations))
-print(*seconds)
+within_budget(ioh.get_problem(1, 1, dimension), 300)  # the imports are start-up, which is not timed
+began = time.process_time()
+ioh.Experiment(within_budget, list(range(1, 25)), [1], [dimension], algorithm_name=name, remove_data=True)()
+print((time.process_time() - began) / (24 * evaluations))

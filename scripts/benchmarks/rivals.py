@@ -4,6 +4,7 @@ import statistics
 import subprocess
 from argparse import Namespace
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,11 +20,14 @@ OURS = {"opytimizer_coa": "coa:paper", "mealpy_coa": "coa:paper", "niapy_pso": "
 
 
 def _rival(python: Path, name: str, scratch: Path) -> Sample:
-    command = [python, Path(__file__).with_name("rival_solvers.py"), name, EVALUATIONS, *DIMENSIONS]
-    printed, bare = BareIoh(DIMENSIONS).beside(
-        lambda: subprocess.check_output(list(map(str, command)), cwd=scratch, text=True)
-    )
-    return Sample(np.array(printed.split()[-len(DIMENSIONS) :], float), bare)
+    seconds, bare = [], []
+    for dimension in DIMENSIONS:
+        command = [python, Path(__file__).with_name("rival_solvers.py"), name, EVALUATIONS, dimension]
+        work = partial(subprocess.check_output, list(map(str, command)), cwd=scratch, text=True)
+        printed, (beside,) = BareIoh([dimension]).beside(work)
+        seconds.append(float(printed.split()[-1]))
+        bare.append(beside)
+    return Sample(np.array(seconds), np.array(bare))
 
 
 def measure(settings: Namespace, scratch: Path) -> None:

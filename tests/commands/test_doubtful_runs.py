@@ -10,12 +10,17 @@ from coa_bench import InputError, analysis
 from tests.bench import ROOT
 
 CODE = """
+import warnings
 import numpy as np
+
+def broken(x):
+    raise KeyError
 
 def slope(x):
     return float(np.sum(x))
 
 def stray(problem):
+    warnings.simplefilter("error")
     problem([-9.0, 0.5])
     problem(np.array([[0.5, 0.25], [-1.0, 0.0]]))
     problem(np.array([0.0, -1e-9]))
@@ -107,3 +112,31 @@ def test_a_cell_run_again_says_that_it_repeats_and_shows_only_itself(bench):
     text = bench.run("--function", 2, "--dimension", 3, "--force")
     assert "2 runs came out exactly as stored" in text and "report" not in text
     assert text.split("sample")[1].split()[0] == "2"
+
+
+def test_pruning_is_not_refused_for_the_runs_that_it_drops(bench):
+    bench.config(problems="[{functions: 1}, {functions: 2, budget: {evaluations: 80}}]")
+    bench.run()
+    bench.config(functions=1)
+    assert "would drop 4 runs" in bench.run("--prune", "--dry-run")
+    assert "already done" in bench.run("--prune")
+    assert set(bench.runs().function) == {1}
+
+
+def test_a_merge_does_not_bring_pruned_runs_back(bench):
+    bench.write("reader.py", "def read(problem):\n    problem([float(open('x.txt').read())] * 2)")
+    bench.config(algorithms="[reader.py:read]", dimensions=2)
+    for output, x in (("out", "1"), ("later", "2")):
+        bench.write("x.txt", x)
+        bench.run(output=output)
+    bench.config(dimensions=2)
+    bench.run("--prune")
+    bench("merge", "later", "--output", "out", "--no-report")
+    assert bench.runs().query("algorithm == 'read'").error.tolist() == bench.runs("later").error.tolist()
+
+
+def test_a_function_whose_runs_all_fail_keeps_its_name(bench):
+    functions = "[{function: code.py:slope, bounds: [0, 1]}, {function: code.py:broken, bounds: [0, 1]}]"
+    bench.config(functions=functions, dimensions=2, algorithms="[random_search]")
+    assert "Failed: random_search, broken in 2-D" in bench("run", "c.yaml", "--output", "out", status=1)
+    assert "& broken & 2 &" in (bench.folder / "out/tables/missing.tex").read_text()
