@@ -84,6 +84,8 @@ class _Deferred:
         import numba
         from filelock import FileLock
 
+        if self._folder is None:
+            notices.tell("Compiling, with nowhere to keep the code. Set COA_BENCH_CACHE to a folder.")
         if self._folder is None or numba.config.DISABLE_JIT:
             return
         signature = tuple(map(numba.typeof, args))

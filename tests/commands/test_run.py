@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 import tomllib
@@ -165,3 +166,10 @@ def test_list_can_show_one_solver_or_suite(bench):
 def test_version(bench):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert bench("--version") == f"coa-bench {project['version']}\n"
+
+
+def test_with_no_cache_a_sweep_still_runs_and_says_that_it_compiles(bench):
+    bench.config(algorithms="[random_search]")
+    blocked = os.environ | {"COA_BENCH_CACHE": str(bench.write("a_file", "") / "cache")}
+    assert bench.run(env=blocked).count("Compiling, with nowhere to keep the code") == 1
+    assert len(bench.runs()) == 8
