@@ -2,6 +2,8 @@
 
 import argparse
 import platform
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -26,8 +28,11 @@ settings = parser.parse_args()
 if unknown := set(settings.parts) - set(PARTS):
     parser.error(f"there is no part {unknown.pop()}")
 
-print(platform.platform(), versions())
-for part in settings.parts or PARTS:
-    print(f"\n## {part}\n", flush=True)
+if len(settings.parts) == 1:
+    print(f"\n## {settings.parts[0]}\n\n{platform.platform()} {versions()}\n", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
-        PARTS[part](settings, Path(scratch))
+        PARTS[settings.parts[0]](settings, Path(scratch))
+else:  # each in a fresh process, since a child's peak memory starts at its parent's
+    options = ["--rounds", str(settings.rounds), "--evaluations", str(settings.evaluations)]
+    for part in settings.parts or PARTS:
+        subprocess.run([sys.executable, __file__, part, *options, "--solvers", *settings.solvers], check=True)

@@ -21,7 +21,7 @@ SUBJECTS: dict[str, dict[str, Any]] = {
     **{name: {"solver": name} for name in SOLVERS if name != "coa"},
     "own": {"solver": "idle.py:idle"},
 }
-# The driver's two ways to call ioh. No solver can cost less than its row.
+# The driver's two ways to call ioh, with no solver.
 _FLOORS: dict[str, Form] = {
     "ioh on a memory view": lambda points: [points.data],
     "ioh, a point a call": lambda points: [point.data for point in points],
