@@ -68,16 +68,14 @@ class Results:
         for label in algorithms or ():
             if label not in self.algorithms:
                 raise InputError(f"there is no algorithm '{label}'. {suggest(label, self.algorithms)}")
-        wanted = (algorithms, suites, None, dimensions)
         cells = self.cells if functions is None else self._cells_of(functions)
         batches = tuple(
             batch
             for batch in self.batches
             if batch.cell in cells
-            and all(
-                among is None or key in among
-                for key, among in zip((batch.algorithm, *batch.cell), wanted, strict=True)
-            )
+            and (algorithms is None or batch.algorithm in algorithms)
+            and (suites is None or batch.cell.suite in suites)
+            and (dimensions is None or batch.cell.dimension in dimensions)
         )
         if not batches:
             raise InputError("no run matches the selection. Widen it.")

@@ -52,7 +52,7 @@ def count_runs(experiment: Experiment, request: Request, console: Console) -> No
             outdated(store, experiment, request.selection, cells, request.force, request.prune)
             todo = cells if request.force else unfinished(store, cells)
             if request.prune:
-                count = sum(len(store.slots(series)) for series in left_behind(store, experiment))
+                count = store.count(left_behind(store, experiment))
                 console.print(f"--prune would drop {counted(count, 'run')}.")
     evaluations = sum(len(cell.slots) * cell.recipe.most_evaluations(cell.dimension) for cell in todo)
     console.print(f"{_count(cells):,} runs, of which {_count(todo):,} are to compute, into {folder}.")
@@ -118,7 +118,7 @@ def _enrol(
 def _prune(store: Store, experiment: Experiment, console: Console) -> int:
     """The runs stay in the journal, and show again once a config asks for them."""
     strays = left_behind(store, experiment)
-    count = sum(len(store.slots(series)) for series in strays)
+    count = store.count(strays)
     for series in strays:
         store.retire(series)
     console.print(f"Dropped {counted(count, 'run')} of algorithms and functions that left the config.")

@@ -81,7 +81,9 @@ def outdated(
     functions = {cell.recipe.series.key[1:] for cell in cells}
     changes = []
     going = {series.key for series in left_behind(store, experiment)} if prune else set()
-    for series in (series for series in store.series() if series.key not in going):
+    for series in store.series():
+        if series.key in going:
+            continue
         found = config.algorithm_changes(series) if series.algorithm in labels else []
         found += config.function_changes(series) if series.key[1:] in functions else []
         if found:
@@ -90,7 +92,7 @@ def outdated(
         return []
     problem = f"{store.folder} holds runs made with other settings:{describe_changes(changes)}\n"
     if not force:
-        count = sum(len(store.slots(series)) for series, _ in changes)
+        count = store.count(series for series, _ in changes)
         raise InputError(
             f"{problem}Use another name or --output to keep both. --force drops those runs ({count:,})."
         )

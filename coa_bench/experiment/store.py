@@ -97,6 +97,9 @@ class Store:
         """The stored runs, each with a number that changes whenever it is replaced."""
         return self._offsets.get(series.fingerprint, {})
 
+    def count(self, all_series: Iterable[Series]) -> int:
+        return sum(len(self.slots(series)) for series in all_series)
+
     def record(self, series: Series, slot: Slot) -> Record:
         body = self._journal.read(self.slots(series)[slot])
         if body is None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from coa_bench.experiment.record import Record, Series
-from coa_bench.experiment.store import Store
+from coa_bench.experiment.store import Store, Versions
 from coa_bench.logs.batch import Batch, Cell, Objective, Origin, Steps
 from coa_bench.phrases import listing
 from coa_bench.text import printable
@@ -29,18 +29,19 @@ def read_store(folder: Path, name: str, location: str) -> Origin:
             if _words(series.budget) not in budgets:
                 budgets.append(_words(series.budget))
         origin.missing = list(store.missing())
-        origin.facts = _facts(store)
-        origin.notes = [*_doubts_about_folder(store), *notes]
+        used = store.versions()
+        origin.facts = _facts(store.config, used)
+        origin.notes = [*_doubts_about_folder(store, used), *notes]
     return origin
 
 
-def _doubts_about_folder(store: Store) -> Iterator[str]:
+def _doubts_about_folder(store: Store, used: list[Versions]) -> Iterator[str]:
     if store.damage:
         yield "Part of the store is damaged. Run the config again to replace what was lost."
     labels = {algorithm["name"] for algorithm in store.config.get("algorithms", [])}
     if gone := sorted({series.algorithm for series in store.series()} - labels):
         yield f"Compared, though no longer in the config: {listing(gone)}. 'run --prune' drops such runs."
-    if len(used := store.versions()) > 1:
+    if len(used) > 1:
         differing = [name for name in max(used, key=len) if len({made.get(name) for made in used}) > 1]
         yield f"The runs were made with different versions of {listing(differing)}."
 
@@ -95,9 +96,8 @@ def _allowance(budget: Mapping[str, Any], records: Sequence[Record]) -> float:
     return min((float(limit) for limit in limits if limit), default=otherwise)
 
 
-def _facts(store: Store) -> dict[str, str]:
-    facts: dict[str, str] = {key: str(store.config[key]) for key in ("name", "seed") if key in store.config}
-    used = store.versions()
+def _facts(config: Mapping[str, Any], used: list[Versions]) -> dict[str, str]:
+    facts: dict[str, str] = {key: str(config[key]) for key in ("name", "seed") if key in config}
     for key in sorted({key for versions in used for key in versions}):
         facts[key] = " / ".join(sorted({versions[key] for versions in used if key in versions}))
     return {key: printable(value) for key, value in facts.items()}

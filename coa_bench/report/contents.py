@@ -140,7 +140,8 @@ def _ert(findings: Findings, looks: Looks) -> Iterator[Item]:
     for suite, stem, table in _by_suite(findings.shared(findings.ert)):
         solved = table[table["successes"] > 0].groupby("target")["function"].nunique()
         targets = [t for t in _ERT_FIGURE_TARGETS if t in solved.index] or [table["target"].max()]
-        telling = [t for t in targets if 2 * solved.get(t, 0) >= table["function"].nunique()]
+        half = table["function"].nunique() / 2
+        shown = next((t for t in targets if solved.get(t, 0) >= half), targets[-1])
         for target in targets:
             for suffix, functions, part in _pages(table[table["target"] == target]):
                 title = f"{suite}, target {target:g}{functions}"
@@ -150,7 +151,7 @@ def _ert(findings: Findings, looks: Looks) -> Iterator[Item]:
                 )
                 draw = partial(ert_figure, part, findings.results, looks)
                 plot = Plot(f"ert-{stem}-{target:.0e}{suffix}", caption, draw)
-                yield Item(plot, title, unfolded=target == (telling or targets[::-1])[0])
+                yield Item(plot, title, unfolded=target == shown)
     caption = "Expected running time in evaluations, by COCO's definition, from whole runs."
     yield Item(Table("ert", caption, findings.ert), "The numbers")
 
