@@ -38,9 +38,9 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from coa_bench.experiment.provenance import versions
 
-        print(f"coa-bench {version('coa-bench')}")
+        print(f"coa-bench {versions()['coa-bench']}")
         raise typer.Exit
 
 
