@@ -10,16 +10,18 @@ from typing import Any
 from start import ROOT, project_python
 
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # the tests start Python some hundreds of times
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, and the tests need every core
 tools = project_python("dev").parent
 CHECKS = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports", "--no-logo"]]
-TESTS = ["pytest", "--quiet", "--numprocesses", "auto", "--dist", "worksteal", *sys.argv[1:]]
+PROCESSES = min(os.cpu_count() or 1, 8) + 1  # one is often waiting, for a worker or for the compiler
+TESTS = ["pytest", "--quiet", "--numprocesses", str(PROCESSES), "--dist", "worksteal", *sys.argv[1:]]
 
 
 def run(check: list[str], **options: Any) -> subprocess.CompletedProcess[str]:
     return subprocess.run([tools / check[0], *check[1:]], cwd=ROOT, check=False, **options)
 
 
-# The checks run beside the tests, which leave a core idle now and then. Only a failure is shown.
+# The checks run beside the tests. Only a failure is shown.
 with ThreadPoolExecutor(1) as pool:
     checking = pool.map(partial(run, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True), CHECKS)
     results = [run(TESTS), *checking]

@@ -122,7 +122,7 @@ def wait_until(condition):
     deadline = time.monotonic() + 120  # only so that a broken test ends
     while not condition():
         assert time.monotonic() < deadline
-        time.sleep(0.005)
+        time.sleep(0.02)
 
 
 def is_gone(process):

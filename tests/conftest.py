@@ -1,3 +1,4 @@
+import gc
 import os
 import socket
 from importlib.util import find_spec
@@ -13,6 +14,12 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 def pytest_collection_modifyitems(items):
     """The longest test goes first, so that no core waits for it at the end."""
     items.sort(key=lambda item: not item.name.startswith("test_commands_and_python_snippets"))
+
+
+def pytest_collection_finish():
+    """Searching the libraries for garbage again and again is a tenth of the tests' time."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)

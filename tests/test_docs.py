@@ -21,6 +21,20 @@ from tests.bench import ROOT, Bench
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
+# The docs' configs, with little more than the cells that the docs name.
+NARROWER = {
+    "configs/quick.yaml": {"functions: 1-24": "functions: [1-3, 8, 21]", "runs: 5": "runs: 3"},
+    "own_solver.yaml": {"[1, 8, 15, 21]": "8", "dimensions: [2, 5]": "dimensions: 2", "runs: 5": "runs: 2"},
+}
+
+
+def narrow(folder):
+    for name, changes in NARROWER.items():
+        if (config := folder / name).exists():
+            for old, new in changes.items():
+                config.write_text(config.read_text().replace(old, new))
+
+
 def blocks(language):
     pattern = rf"(<!-- not run.*-->\n)?```{language}\n((?s:.*?))```"
     pages = (page for page in PAGES if page.resolve() not in TUTORIALS)
@@ -32,11 +46,10 @@ def blocks(language):
 def test_commands_and_python_snippets_run_in_a_path_with_spaces_and_accents(tmp_path):
     bench = Bench(tmp_path / "mes résultats")
     shutil.copytree(ROOT / "configs", bench.folder / "configs")
-    quick = bench.folder / "configs/quick.yaml"  # with only the functions that the docs name
-    quick.write_text(quick.read_text().replace("functions: 1-24", "functions: [1-3, 8, 21]"))
     commands = (tuple(shlex.split(line, comments=True)) for line in "".join(blocks("sh")).splitlines())
     for program, *arguments in dict.fromkeys(commands):  # once, however many pages show it
         assert program == "coa-bench"
+        narrow(bench.folder)
         bench(*arguments)
     snippets = [code for code in blocks("python") if not re.search(r"PopulationSolver|\(Suite\)", code)]
     subprocess.run([sys.executable, "-c", "\n".join(snippets)], cwd=bench.folder, check=True)
@@ -101,7 +114,7 @@ def test_the_wheel_alone_can_init_and_run_and_stays_unwritten(bench):
     files = set(site.rglob("*"))
     environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
     bench("init", "own_function", env=environment)
-    bench("run", "own_function.yaml", "--algorithm", "pso", env=environment)
+    bench("run", "own_function.yaml", "--algorithm", "pso", "--no-report", env=environment)
     bench("report", "results/own_function", env=environment)
     assert {site / "coa_bench/configs/bbob.yaml", site / "coa_bench/studies/printed/coso.csv"} <= files
     assert set(site.rglob("*")) == files

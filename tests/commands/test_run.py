@@ -21,10 +21,10 @@ def test_every_solver_gives_the_same_bytes_on_any_workers_in_any_order(bench):
     bench.config(algorithms=list(SOLVERS), budget=budget, functions=8)
     bench.run("--workers", 1, output="one")
     bench.config(algorithms=list(SOLVERS)[::-1], budget=budget, functions=8, dimensions="[3, 2]")
-    bench.run("--workers", 3, output="three")
-    one, three = bench.outputs("one"), bench.outputs("three")
-    assert one.pop("experiment.json") != three.pop("experiment.json")
-    assert one == three
+    bench.run("--workers", 2, output="two")
+    one, two = bench.outputs("one"), bench.outputs("two")
+    assert one.pop("experiment.json") != two.pop("experiment.json")
+    assert one == two
     assert set(bench.runs("one").evaluations) == {600}
 
 
@@ -122,7 +122,7 @@ def test_the_folder_records_its_config_versions_and_format(bench):
 
 
 def test_run_in_python_returns_the_table_and_needs_no_main_guard(bench):
-    bench.config(algorithms="[{name: 2024, solver: mine.py:sample}]")
+    bench.config(algorithms="[{name: 2024, solver: mine.py:sample}]", functions=1, dimensions=2)
     script = bench.write(
         "script.py", "import coa_bench; coa_bench.run('c.yaml', 'out').to_pickle('runs.pkl')"
     )

@@ -34,7 +34,7 @@ def test_coa_preset_matches_its_program(shared, preset, cell):
 
 
 def test_the_same_test_rejects_the_wrong_birth_rule(shared):
-    assert min(p_value(shared, "paper", *cell, birth="printed") for cell in CELLS) < LEVEL
+    assert any(p_value(shared, "paper", *cell, birth="printed") < LEVEL for cell in CELLS)
 
 
 @pytest.mark.parametrize("dimension", [5, 10])
