@@ -15,7 +15,7 @@ from coa_bench.config.load import load_config
 from coa_bench.experiment.plan import Selection, select
 from coa_bench.logs.batch import Steps
 from coa_bench.studies import find_study, thesis
-from coa_bench.studies.readings import NO_READING, OPEN
+from coa_bench.studies.readings import OPEN
 from coa_bench.studies.thesis import measures
 from coa_bench.studies.thesis.comparisons import comparisons
 from coa_bench.studies.thesis.packs import pack_claims, pack_measures
@@ -133,7 +133,7 @@ def test_a_claim_fails_only_if_the_script_fails_too():
         return next(claim[4:] for claim in claims if claim.claim == IN_THE_PLANE)
 
     assert weighed() == ("undecided", "")
-    assert weighed(script=10) == ("fails", NO_READING)
+    assert weighed(script=10) == ("fails", "no reading bears it out")
     assert weighed(script=0.1) == ("holds", OPEN)
 
 

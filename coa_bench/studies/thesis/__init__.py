@@ -6,13 +6,15 @@ import pandas as pd
 
 from coa_bench.analysis import Results
 from coa_bench.studies.claims import Judgement
-from coa_bench.studies.readings import readings_table, weighed
+from coa_bench.studies.readings import NO_READING, readings_table, weighed
 from coa_bench.studies.thesis.comparisons import comparisons
 from coa_bench.studies.thesis.figures import figures as figures
 from coa_bench.studies.thesis.packs import pack_claims, pack_measures
 from coa_bench.studies.thesis.rules import judged
 from coa_bench.studies.thesis.runs import POOLED, runs_in
 from coa_bench.studies.thesis.tables import ecdf_table, errors_table, floors_table
+
+NO_SUPPORT = "no reading bears it out"  # the thesis has no table to give
 
 FOLLOWED = ("thesis_packs", "thesis_packs_apart")  # the configs whose runs are replayed
 
@@ -35,4 +37,5 @@ def judge(results: Mapping[str, Results], followed: pd.DataFrame | None = None) 
         "packs": packs,
     }
     claims = [weighed(claim, others) for claim, others in tried]
+    claims = [claim._replace(cause=NO_SUPPORT) if claim.cause == NO_READING else claim for claim in claims]
     return Judgement(claims, {name: table for name, table in tables.items() if len(table)})
