@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import textwrap
+import threading
 import time
 from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
@@ -16,6 +17,7 @@ from coa_bench.cli import app
 from coa_bench.experiment.store.folder import Store, is_result_folder
 
 ROOT = Path(__file__).parents[1]
+PATIENCE_SECONDS = 120  # only so that a broken test ends
 
 # Starts quickly, since it needs no compiled code.
 SAMPLER = """
@@ -96,6 +98,16 @@ def finish(process, status=0):
     return _checked(text, process.returncode, status)
 
 
+def says(process, words):
+    """Reads the process's output up to the words."""
+    limit = threading.Timer(PATIENCE_SECONDS, process.kill)
+    limit.start()
+    try:
+        return any(words in line for line in iter(process.stdout.readline, ""))
+    finally:
+        limit.cancel()
+
+
 def _checked(text, ended_with, status):
     assert "Traceback" not in text, text
     assert ended_with == status, text
@@ -119,10 +131,10 @@ def _captured():
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + 120  # only so that a broken test ends
+    deadline = time.monotonic() + PATIENCE_SECONDS
     while not condition():
         assert time.monotonic() < deadline
-        time.sleep(0.02)
+        time.sleep(0.005)
 
 
 def is_gone(process):

@@ -9,7 +9,7 @@ import uuid
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from coa_bench.experiment.plan import Task
 from coa_bench.experiment.provenance import versions
@@ -23,6 +23,12 @@ _GONE = "the Dask scheduler has gone"
 
 _crews: defaultdict[str, Crew] = defaultdict(Crew)  # on a Dask worker, by sweep
 _guard = threading.Lock()
+
+
+class _Answer(NamedTuple):
+    future: Any
+    outcome: Outcome
+    said: list[str]
 
 
 def connect(address: str) -> Any:
@@ -51,7 +57,7 @@ def run_on_cluster(
     """`kept` is from `kept_crews`."""
     sweep = kept or uuid.uuid4().hex
     pending: dict[Any, Task] = {}
-    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    finished: queue.SimpleQueue[_Answer] = queue.SimpleQueue()
     threads, since_count = _threads(client), 0
     if not threads:
         say("The scheduler has no workers yet. Waiting for them.")
@@ -62,13 +68,13 @@ def run_on_cluster(
                     _run_there, sweep, pickle.dumps(task), libraries, time_limit, pure=False
                 )
                 pending[future] = task
-                future.add_done_callback(finished.put)
+                client.loop.add_callback(_fetch, client, future, finished.put)
             if not pending:
                 return
             try:
-                future = finished.get(timeout=HEARTBEAT_SECONDS)
+                answer = finished.get(timeout=HEARTBEAT_SECONDS)
             except queue.Empty:
-                future, since_count = None, since_count + 50
+                answer, since_count = None, since_count + 50
             if client.status != "running":
                 raise ConnectionError(_GONE)
             since_count += 1
@@ -76,7 +82,9 @@ def run_on_cluster(
                 had_workers, threads, since_count = bool(threads), _threads(client), 0
                 if had_workers and not threads:
                     say(f"All workers have left the scheduler ({time.strftime('%H:%M')}). Waiting for them.")
-            yield future and (pending.pop(future), _outcome(future, say))
+            for message in answer.said if answer else ():
+                say(message)
+            yield answer and (pending.pop(answer.future), answer.outcome)
     finally:
         if pending or not kept:
             _stop(client, sweep, list(pending))
@@ -106,14 +114,13 @@ def _threads(client: Any) -> int:
         raise ConnectionError(_GONE) from None
 
 
-def _outcome(future: Any, say: Callable[[str], None]) -> Outcome:
+async def _fetch(client: Any, future: Any, deliver: Callable[[_Answer], None]) -> None:
+    """In Dask's own thread: a result that dies with its worker is computed again, which may take hours."""
     try:
-        outcome, said = future.result()
+        outcome, said = await client.gather(future, asynchronous=True)
     except Exception as error:
-        return Outcome(None, f"on the cluster: {type(error).__name__}: {error}")
-    for message in said:
-        say(message)
-    return Outcome(*outcome)
+        outcome, said = Outcome(None, f"on the cluster: {type(error).__name__}: {error}"), []
+    deliver(_Answer(future, Outcome(*outcome), said))
 
 
 def _run_there(

@@ -7,11 +7,12 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from contextlib import suppress
 
 import pytest
 
-from tests.bench import ROOT, finish, wait_until
+from tests.bench import ROOT, finish, says, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -76,8 +77,11 @@ def test_lost_workers_are_told_of_and_a_lost_scheduler_ends_the_command_and_keep
     worker = cluster.worker()
     process = bench.start("run", "c.yaml", "--output", "out", "--scheduler", cluster.address)
     wait_until(lambda: bench.stored() >= 2)
+    process.send_signal(signal.SIGSTOP)
+    time.sleep(1)  # the worker finishes some runs, and their results die with it
     worker.kill()
-    assert any("All workers have left" in line for line in iter(process.stdout.readline, ""))
+    process.send_signal(signal.SIGCONT)
+    assert says(process, "All workers have left")
     cluster.processes[0].kill()
     assert "scheduler has gone" in finish(process, status=1)
     assert bench.stored() >= 2
