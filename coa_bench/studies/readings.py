@@ -25,7 +25,7 @@ class Reading(NamedTuple):
     difference: str  # from our default, in a few plain words
 
 
-def weighed(default: Claim, others: Mapping[Reading, Claim]) -> Claim:
+def weighed(default: Claim, others: Mapping[Reading, Claim], if_all_fail: str = NO_READING) -> Claim:
     """The claim under our default reading, given the same claim under each of the others."""
     if default.verdict == HOLDS:
         misread = any(r.basis == Basis.FORMER and claim.verdict == FAILS for r, claim in others.items())
@@ -40,7 +40,7 @@ def weighed(default: Claim, others: Mapping[Reading, Claim]) -> Claim:
     if left := sum(claim.verdict == UNDECIDED for claim in allowed.values()):
         size = f"{default.size}; {left} of {len(allowed)} other readings undecided"
         return default._replace(size=size, verdict=UNDECIDED)
-    return default._replace(cause=NO_READING)
+    return default._replace(cause=if_all_fail)
 
 
 def readings_table(tried: Mapping[Reading, Claim]) -> pd.DataFrame:

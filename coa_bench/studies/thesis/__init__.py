@@ -6,7 +6,7 @@ import pandas as pd
 
 from coa_bench.analysis import Results
 from coa_bench.studies.claims import Judgement
-from coa_bench.studies.readings import NO_READING, readings_table, weighed
+from coa_bench.studies.readings import readings_table, weighed
 from coa_bench.studies.thesis.comparisons import comparisons
 from coa_bench.studies.thesis.figures import figures as figures
 from coa_bench.studies.thesis.packs import pack_claims, pack_measures
@@ -36,6 +36,5 @@ def judge(results: Mapping[str, Results], followed: pd.DataFrame | None = None) 
         "floors": floors_table(runs),
         "packs": packs,
     }
-    claims = [weighed(claim, others) for claim, others in tried]
-    claims = [claim._replace(cause=NO_SUPPORT) if claim.cause == NO_READING else claim for claim in claims]
+    claims = [weighed(claim, others, if_all_fail=NO_SUPPORT) for claim, others in tried]
     return Judgement(claims, {name: table for name, table in tables.items() if len(table)})
