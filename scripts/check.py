@@ -13,7 +13,8 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # the tests start Python some h
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, and the tests need every core
 tools = project_python("dev").parent
 CHECKS = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports", "--no-logo"]]
-PROCESSES = min(os.cpu_count() or 1, 8) + 1  # one is often waiting, for a worker or for the compiler
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+PROCESSES = min(CORES, 8) + 1  # one is often waiting, for a worker or for the compiler
 TESTS = ["pytest", "--quiet", "--numprocesses", str(PROCESSES), "--dist", "worksteal", *sys.argv[1:]]
 
 
