@@ -9,11 +9,12 @@ import pytest
 from tests.bench import Bench
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+LONGEST = ("test_commands_and_python_snippets", "test_the_students_tutorial", "test_the_engineers_tutorial")
 
 
 def pytest_collection_modifyitems(items):
-    """The longest test goes first, so that no core waits for it at the end."""
-    items.sort(key=lambda item: not item.name.startswith("test_commands_and_python_snippets"))
+    """The longest tests go first, so that no core waits for them at the end."""
+    items.sort(key=lambda item: not item.name.startswith(LONGEST))
 
 
 def pytest_collection_finish():

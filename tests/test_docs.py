@@ -15,24 +15,20 @@ import pytest
 
 from coa_bench import kit
 from coa_bench.config.load import load_config
-from scripts.tutorial_steps import TUTORIALS
+from scripts.tutorial_steps import TUTORIALS, Change
 from tests.bench import ROOT, Bench
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 # The docs' configs, with little more than the cells that the docs name.
-NARROWER = {
-    "configs/quick.yaml": {"functions: 1-24": "functions: [1-3, 8, 21]", "runs: 5": "runs: 3"},
-    "own_solver.yaml": {"[1, 8, 15, 21]": "8", "dimensions: [2, 5]": "dimensions: 2", "runs: 5": "runs: 2"},
-}
-
-
-def narrow(folder):
-    for name, changes in NARROWER.items():
-        if (config := folder / name).exists():
-            for old, new in changes.items():
-                config.write_text(config.read_text().replace(old, new))
+NARROWER = [
+    Change("configs/quick.yaml", "functions: 1-24", "functions: [1-3, 8, 21]"),
+    Change("configs/quick.yaml", "runs: 5", "runs: 3"),
+    Change("own_solver.yaml", "[1, 8, 15, 21]", "8"),
+    Change("own_solver.yaml", "dimensions: [2, 5]", "dimensions: 2"),
+    Change("own_solver.yaml", "runs: 5", "runs: 2"),
+]
 
 
 def blocks(language):
@@ -47,10 +43,14 @@ def test_commands_and_python_snippets_run_in_a_path_with_spaces_and_accents(tmp_
     bench = Bench(tmp_path / "mes résultats")
     shutil.copytree(ROOT / "configs", bench.folder / "configs")
     commands = (tuple(shlex.split(line, comments=True)) for line in "".join(blocks("sh")).splitlines())
+    to_narrow = NARROWER.copy()
     for program, *arguments in dict.fromkeys(commands):  # once, however many pages show it
         assert program == "coa-bench"
-        narrow(bench.folder)
+        for change in [change for change in to_narrow if (bench.folder / change.name).exists()]:
+            change.apply(bench.folder)  # as soon as a command has made the file
+            to_narrow.remove(change)
         bench(*arguments)
+    assert not to_narrow
     snippets = [code for code in blocks("python") if not re.search(r"PopulationSolver|\(Suite\)", code)]
     subprocess.run([sys.executable, "-c", "\n".join(snippets)], cwd=bench.folder, check=True)
     assert (bench.folder / "results/quick/report.html").exists()

@@ -21,10 +21,10 @@ def test_every_solver_gives_the_same_bytes_on_any_workers_in_any_order(bench):
     bench.config(algorithms=list(SOLVERS), budget=budget, functions=8)
     bench.run("--workers", 1, output="one")
     bench.config(algorithms=list(SOLVERS)[::-1], budget=budget, functions=8, dimensions="[3, 2]")
-    bench.run("--workers", 2, output="two")
-    one, two = bench.outputs("one"), bench.outputs("two")
-    assert one.pop("experiment.json") != two.pop("experiment.json")
-    assert one == two
+    bench.run("--workers", 3, output="three")
+    one, three = bench.outputs("one"), bench.outputs("three")
+    assert one.pop("experiment.json") != three.pop("experiment.json")
+    assert one == three
     assert set(bench.runs("one").evaluations) == {600}
 
 

@@ -48,7 +48,7 @@ def kill(process):
 
 
 def test_killed_again_and_again_it_ends_with_the_bytes_of_an_unbroken_sweep(bench):
-    bench.config(algorithms=SLOW, functions="1-2", dimensions=2, runs=18)
+    bench.config(algorithms=SLOW, functions="1-6", runs=3)
     command = ("run", "c.yaml", "--workers", 2, "--output")
     bench(*command, "unbroken")
     whole, out = bench.outputs("unbroken"), bench.folder / "out"
