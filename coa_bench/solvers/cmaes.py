@@ -157,7 +157,8 @@ def rescale_worst(steps: Floats, normals: Floats) -> Floats:
     dimension, size = steps.shape
     worst, rescaled = normals[:, size // 2 :], steps.copy(order="F")
     squares = np.einsum("ij,ij->j", worst, worst) + 1e-300  # x0 is a step of length 0
-    rescaled[:, size // 2 :] *= np.sqrt(dimension / squares)
+    with np.errstate(invalid="ignore"):  # modcma's rare infinite sample, after which it ends the descent
+        rescaled[:, size // 2 :] *= np.sqrt(dimension / squares)
     return rescaled
 
 

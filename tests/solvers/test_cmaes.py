@@ -1,5 +1,6 @@
 import csv
 import sys
+from itertools import count
 from random import Random
 from types import SimpleNamespace
 
@@ -40,6 +41,23 @@ def test_the_active_update_costs_no_evaluations(function, dimension, population)
         return sum(solve("cmaes", p, params, 1, evaluations=10**4, target=1e-8).evaluations for p in problems)
 
     assert spent(True) <= 1.2 * spent(False)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["cmaes", "bipop_cmaes"])
+@pytest.mark.parametrize("generation", [0, 30])
+def test_an_infinite_sample_from_modcma_does_no_harm(monkeypatch, name, generation):
+    from modcma.c_maes import utils
+
+    set_seed, generations = utils.set_seed, count()
+    infinite = 59529469  # its third sample in 5-D is not finite
+    monkeypatch.setattr(
+        utils, "set_seed", lambda s: set_seed(infinite if next(generations) == generation else s)
+    )
+    problem = Recorder(lambda rows: ((rows - 1) ** 2).sum(axis=1), [-5] * 5, [5] * 5)
+    assert solve(name, problem, evaluations=1500).best < 1e-8
+    assert (abs(problem.points[8 * generation + 2]) == 5).all()
+    assert (abs(problem.points) <= 5).all()
 
 
 def test_the_worse_half_gets_the_mahalanobis_length_of_a_typical_step():
