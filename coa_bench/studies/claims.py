@@ -17,6 +17,7 @@ from coa_bench.logs.batch import FINAL_TARGET
 from coa_bench.support.phrases import counted
 
 HOLDS, FAILS, UNDECIDED = "holds", "fails", "undecided"
+NOT_RUN = "not run"
 ZERO = FINAL_TARGET  # errors below this are equal
 ENOUGH_AGREEMENT = 80 / 92
 RUNS_FOR_A_TABLE = 3  # in each of many cases, whose chance errors even out
@@ -26,7 +27,7 @@ RUNS_FOR_A_FIGURE = 10  # where one mean or median decides
 class Claim(NamedTuple):
     claim: str
     paper: str
-    ours: str = "not run"
+    ours: str = NOT_RUN
     size: str = ""
     verdict: str = UNDECIDED
     cause: str = ""  # where our default reading of the paper, or a former one, misses its figures

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from coa_bench.studies.claims import FAILS, HOLDS, UNDECIDED, Claim
+from coa_bench.studies.claims import FAILS, HOLDS, NOT_RUN, UNDECIDED, Claim
 
 MISREAD, OPEN, NO_READING = "our reading was wrong", "the paper leaves it open", "no reading gives its table"
 
@@ -30,13 +30,15 @@ def weighed(default: Claim, others: Mapping[Reading, Claim], if_all_fail: str = 
     if default.verdict == HOLDS:
         misread = any(r.basis == Basis.FORMER and claim.verdict == FAILS for r, claim in others.items())
         return default._replace(cause=MISREAD if misread else "")
-    if default.verdict == UNDECIDED:
+    if default.ours == NOT_RUN:
         return default
     allowed = {r: claim for r, claim in others.items() if r.basis in (Basis.TEXT, Basis.PROGRAM)}
     for reading, claim in allowed.items():
-        if claim.verdict == HOLDS:
+        if claim.verdict == HOLDS:  # so it holds, however an undecided default would come out
             ours = f"{default.ours}. As {reading.label}: {claim.ours}"
             return default._replace(ours=ours, verdict=HOLDS, cause=OPEN)
+    if default.verdict == UNDECIDED:
+        return default
     if left := sum(claim.verdict == UNDECIDED for claim in allowed.values()):
         size = f"{default.size}; {left} of {len(allowed)} other readings undecided"
         return default._replace(size=size, verdict=UNDECIDED)

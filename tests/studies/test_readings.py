@@ -10,7 +10,8 @@ from coa_bench.studies.readings import Basis, Reading, weighed
         ("holds", {Basis.TEXT: "fails"}, "holds", ""),
         ("holds", {Basis.FORMER: "fails"}, "holds", "our reading was wrong"),
         ("holds", {Basis.FORMER: "holds"}, "holds", ""),
-        ("undecided", {Basis.TEXT: "holds"}, "undecided", ""),
+        ("undecided", {Basis.TEXT: "holds"}, "holds", "the paper leaves it open"),
+        ("undecided", {Basis.TEXT: "fails", Basis.DEPARTURE: "holds"}, "undecided", ""),
         ("fails", {Basis.TEXT: "undecided", Basis.PROGRAM: "holds"}, "holds", "the paper leaves it open"),
         ("fails", {Basis.TEXT: "undecided", Basis.PROGRAM: "fails"}, "undecided", ""),
         ("fails", {Basis.TEXT: "fails", Basis.DEPARTURE: "holds"}, "fails", "no reading gives its table"),
@@ -21,5 +22,5 @@ def test_a_claim_fails_only_under_every_reading_that_the_paper_allows(default, o
     tried = {
         Reading("A", basis.name, basis, ""): Claim("", "", verdict=found) for basis, found in others.items()
     }
-    claim = weighed(Claim("", "", verdict=default), tried)
+    claim = weighed(Claim("", "", "a figure", verdict=default), tried)
     assert (claim.verdict, claim.cause) == (verdict, cause)
