@@ -1,6 +1,7 @@
 """Measure the harness. docs/performance.md explains each part."""
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -29,6 +30,7 @@ settings = parser.parse_args()
 if unknown := set(settings.parts) - set(PARTS):
     parser.error(f"there is no part {unknown.pop()}")
 
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each timed start would compile the libraries again
 if len(settings.parts) == 1:
     (part,) = settings.parts
     print(f"\n{part}, with {versions()}\n", flush=True)
