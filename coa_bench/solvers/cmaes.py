@@ -148,17 +148,25 @@ def penalise(samples: Floats, frame: Floats, values: Floats, constrained: bool =
             values[sample] += charge if charge < math.inf else 0.0
 
 
+@compiled
+def _to_common_length(steps: Floats, squares: Floats) -> None:
+    """Scale the last columns of `steps`, whose squared lengths are `squares`."""
+    dimension, first = len(steps), steps.shape[1] - len(squares)
+    for sample, square in enumerate(squares):
+        factor = math.sqrt(dimension / (square + 1e-300))  # x0 is a step of length 0
+        for j in range(dimension):
+            steps[j, first + sample] *= factor
+
+
 def rescale_worst(steps: Floats, normals: Floats) -> Floats:
     """Give the worse half of the sorted `steps` the Mahalanobis length √D, where `normals` had theirs.
 
     This equals the factor on negative weights in Hansen's tutorial (arXiv 1604.00772). Without it, one long
     step can take the covariance below zero. modcma's loop for it ends before the first negative weight.
     """
-    dimension, size = steps.shape
-    worst, rescaled = normals[:, size // 2 :], steps.copy(order="F")
-    squares = np.einsum("ij,ij->j", worst, worst) + 1e-300  # x0 is a step of length 0
-    with np.errstate(invalid="ignore"):  # modcma's rare infinite sample, after which it ends the descent
-        rescaled[:, size // 2 :] *= np.sqrt(dimension / squares)
+    worst, rescaled = normals[:, steps.shape[1] // 2 :], steps.copy(order="F")
+    # NumPy sums in an order of its own, on which each seed's result depends.
+    direct(_to_common_length)(rescaled, np.einsum("ij,ij->j", worst, worst))
     return rescaled
 
 
