@@ -13,7 +13,7 @@ from coa_bench.experiment.store.record import Missing
 from coa_bench.support.arrays import Floats, Ints
 
 FINAL_TARGET = 1e-8
-RESULT_FOLDER = "result folder"  # a kind of origin
+RESULT_FOLDER, IOH_LOGS, COCO_DATA = "result folder", "IOH logs", "COCO data"  # kinds of origin
 
 
 class Routine(str):

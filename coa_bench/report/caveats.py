@@ -7,7 +7,7 @@ import numpy as np
 
 from coa_bench.analysis import Results, feasibility
 from coa_bench.experiment.store.record import Missing
-from coa_bench.logs.batch import FINAL_TARGET, RESULT_FOLDER, Cell, Doubt, Routine
+from coa_bench.logs.batch import COCO_DATA, FINAL_TARGET, IOH_LOGS, RESULT_FOLDER, Cell, Doubt, Routine
 from coa_bench.logs.read.identify import FOREIGN_MABBOB
 from coa_bench.problems import SUITES, suite_class
 from coa_bench.problems.suite import shown_as
@@ -16,6 +16,7 @@ from coa_bench.support.safe_text import printable
 
 _MOST_ROUTINE_NOTES = 8
 _MOST_CAUSES = 3
+_STEP_ELLIPSOID = ("bbob", 7)
 _DOUBTS = {
     Doubt.UNPENALISED: (
         "The errors of {label} may be too low on {cells}. ioh logs a point outside the box without its "
@@ -45,6 +46,7 @@ def warnings_about(results: Results) -> list[str]:
         _infeasible,
         _doubts,
         _suites,
+        _step_ellipsoid,
         _left_out,
         _budgets,
         _instances,
@@ -142,6 +144,22 @@ def _suites(results: Results) -> Iterator[str]:
     functions = (("mabbob", 1) if cell.suite == FOREIGN_MABBOB else cell[:2] for cell in results.cells)
     caveats = (suite_class(suite).caveat(function) for suite, function in functions if suite in SUITES)
     yield from filter(None, dict.fromkeys(caveats))
+
+
+def _step_ellipsoid(results: Results) -> Iterator[str]:
+    """ioh rounds the coordinate that COCO leaves unrounded to tilt the lowest step."""
+    kind_of = {label: origin.kind for origin in results.origins for label in origin.algorithms}
+    cells = []
+    for cell, batches in results.cells.items():
+        kinds = set(map(kind_of.get, batches))
+        if cell[:2] == _STEP_ELLIPSOID and COCO_DATA in kinds and kinds & {RESULT_FOLDER, IOH_LOGS}:
+            cells.append(cell)
+    if cells:
+        yield (
+            f"On {_cells(results, cells)}, errors below 5e-7 are easier to reach with ioh than they were for "
+            "the runs from COCO. The lowest step of this function is flat in ioh 0.4.2, and tilted in COCO. "
+            "Larger errors compare fairly."
+        )
 
 
 def _missing_runs(results: Results) -> Iterator[str]:

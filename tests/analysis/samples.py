@@ -55,8 +55,8 @@ def write_ioh(folder, label, runs, function=1, dimension=2, **index):
     return path
 
 
-def write_coco(folder, label, runs, timed=None):
-    """F1 in 2-D. `timed` are the runs of the .tdat file. Returns the index file."""
+def write_coco(folder, label, runs, timed=None, function=1):
+    """In 2-D. `timed` are the runs of the .tdat file. Returns the index file."""
     (folder / "data_f1").mkdir(parents=True, exist_ok=True)
     for suffix, content in (("dat", runs), ("tdat", timed)):
         if content:
@@ -67,7 +67,7 @@ def write_coco(folder, label, runs, timed=None):
     listed = ", ".join(f"{run.instance}:{run.length}|0.0e+00" for run in runs)
     path = folder / "f1.info"
     path.write_text(
-        f"funcId = 1, DIM = 2, Precision = 1e-08, algId = '{label}'\n"
+        f"funcId = {function}, DIM = 2, Precision = 1e-08, algId = '{label}'\n"
         f"% a note\ndata_f1\\f1_DIM2.dat, {listed}\n",
         encoding="utf-8",
     )

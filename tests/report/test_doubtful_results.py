@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+import ioh
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,7 +18,7 @@ from coa_bench.report.contents import sections
 from coa_bench.report.page import write_page
 from coa_bench.report.scales import linear_scale
 from coa_bench.report.tables import Table
-from tests.analysis.samples import Run, batch, ending_at, findings_of, write_store
+from tests.analysis.samples import Run, batch, ending_at, findings_of, write_coco, write_ioh, write_store
 
 PLAIN = Objective("f", known_optimum=False)
 MAXIMISED = replace(PLAIN, maximised=True)
@@ -70,6 +71,30 @@ def test_only_routine_notes_are_capped():
     notes = [*(Routine(f"routine {n}") for n in range(20)), *(f"unrepeatable {n}" for n in range(20))]
     shown = warnings_about(findings_of(batch("a", ending_at(1.0)), notes=notes).results)
     assert shown == [*notes[20:], *notes[:8], "12 more notes of this kind."]
+
+
+def test_the_lowest_step_of_f7_is_flat_in_ioh():
+    """COCO gives 1.2e-8 here. Once ioh does too, the report's warning needs a version."""
+    problem = ioh.get_problem(7, 1, 2)
+    assert problem(problem.optimum.x + 0.002) == problem.optimum.y
+
+
+def test_f7_from_ioh_beside_f7_from_coco_is_warned_of(tmp_path):
+    def warned(results):
+        return [warning for warning in warnings_about(results) if "lowest step" in warning]
+
+    runs = ending_at(1.0)
+    ours = write_store(tmp_path / "ours", {("a", f, d): runs for f in (1, 7) for d in (2, 5)})
+    coco, sphere, logs = (tmp_path / name for name in ("coco", "sphere", "logs"))
+    write_coco(coco, "b", runs, function=7)
+    write_coco(sphere, "c", runs, function=1)
+    write_ioh(logs, "d", runs, function=7)
+    for source in (ours, logs):
+        (warning,) = warned(analysis.load(source, coco))
+        assert warning.startswith("On bbob F7 in 2-D, errors below 5e-7")
+    for sources in ([ours, logs], [coco], [ours, sphere]):
+        assert not warned(analysis.load(sources))
+    assert not warned(analysis.load(ours, sphere, coco).select(algorithms=["a", "c"]))
 
 
 def test_minus_infinity_is_no_success(tmp_path):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from coa_bench.logs.batch import Batch, Cell, Objective, Origin, Routine, Steps
+from coa_bench.logs.batch import COCO_DATA, IOH_LOGS, Batch, Cell, Objective, Origin, Routine, Steps
 from coa_bench.logs.read.identify import identify
 from coa_bench.logs.read.logfile import MAX_COUNT, LogFile
 from coa_bench.logs.read.setups import description
@@ -49,7 +49,7 @@ def read_info(index: LogFile, origin: Origin) -> None:
             setup = description(entry.settings.get("algInfo") or entry.comment, attributes)
             origin.batches.append(replace(batch, setup=setup))
             origin.algorithms.setdefault(batch.algorithm, setup)
-            origin.kind = "IOH logs" if is_ioh else "COCO data"
+            origin.kind = IOH_LOGS if is_ioh else COCO_DATA
             if version := entry.settings.get("coco_version"):
                 origin.facts["coco"] = version
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from coa_bench.experiment.store.record import Missing
-from coa_bench.logs.batch import Batch, Cell, Design, Origin, Routine, Steps
+from coa_bench.logs.batch import IOH_LOGS, Batch, Cell, Design, Origin, Routine, Steps
 from coa_bench.logs.read.finals import final_batch
 from coa_bench.logs.read.identify import identify, is_unnamed
 from coa_bench.logs.read.json_text import Index, Run, parse
@@ -70,7 +70,7 @@ def read_json(file: LogFile, origin: Origin) -> None:
         ]
         origin.batches.append(replace(batch, setup="" if index.is_ours else setup))
         origin.algorithms.setdefault(label, setup)
-        origin.kind = "IOH logs"
+        origin.kind = IOH_LOGS
         if index.version:
             origin.facts["ioh"] = printable(index.version)
 

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from coa_bench.analysis import Results, best2009
-from coa_bench.logs.batch import RESULT_FOLDER, Origin
+from coa_bench.logs.batch import COCO_DATA, IOH_LOGS, RESULT_FOLDER, Origin
 from coa_bench.logs.read import finals
 from coa_bench.logs.read.identify import FOREIGN_MABBOB, UNKNOWN_SUITE
 from coa_bench.report.citations import credits
@@ -50,9 +50,9 @@ def citations(results: Results, with_best_2009: bool = False) -> Citations:
     if any(map(_was_tuned, origins)):
         found.add("the tuning", credits.TUNER)
     kinds = {origin.kind for origin in origins}
-    if "COCO data" in kinds:
+    if COCO_DATA in kinds:
         found.add("COCO's data", [credits.COCO])
-    if kinds & {RESULT_FOLDER, "IOH logs"}:
+    if kinds & {RESULT_FOLDER, IOH_LOGS}:
         found.add("ioh", [credits.IOH])
     found.add("this report", [credits.HARNESS])
     return found
@@ -74,7 +74,7 @@ def _of_solver(description: str) -> list[str] | None:
 
 
 def _of_data_set(origin: Origin) -> list[str] | None:
-    sha256 = origin.kind == "COCO data" and origin.packed and checksum(Path(origin.location))
+    sha256 = origin.kind == COCO_DATA and origin.packed and checksum(Path(origin.location))
     return [key for start, key in credits.DATA_SETS.items() if sha256 and sha256.startswith(start)] or None
 
 
