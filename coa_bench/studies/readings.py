@@ -39,9 +39,10 @@ def weighed(default: Claim, others: Mapping[Reading, Claim], if_all_fail: str = 
             return default._replace(ours=ours, verdict=HOLDS, cause=OPEN)
     if default.verdict == UNDECIDED:
         return default
-    if left := sum(claim.verdict == UNDECIDED for claim in allowed.values()):
-        size = f"{default.size}; {left} of {len(allowed)} other readings undecided"
-        return default._replace(size=size, verdict=UNDECIDED)
+    if left := {r: claim for r, claim in allowed.items() if claim.verdict == UNDECIDED}:
+        size = f"{default.size}; {len(left)} of {len(allowed)} other readings undecided"
+        figures = (f". As {r.label}: {claim.ours}" for r, claim in left.items() if claim.ours != NOT_RUN)
+        return default._replace(ours=default.ours + next(figures, ""), size=size, verdict=UNDECIDED)
     return default._replace(cause=if_all_fail)
 
 

@@ -24,3 +24,13 @@ def test_a_claim_fails_only_under_every_reading_that_the_paper_allows(default, o
     }
     claim = weighed(Claim("", "", "a figure", verdict=default), tried)
     assert (claim.verdict, claim.cause) == (verdict, cause)
+
+
+def test_a_claim_that_one_reading_keeps_undecided_gives_that_readings_figure():
+    tried = {
+        Reading("A", "idle", Basis.TEXT, ""): Claim("", ""),
+        Reading("A", "far", Basis.TEXT, ""): Claim("", "", "×0.1", verdict="fails"),
+        Reading("A", "near", Basis.TEXT, ""): Claim("", "", "×1.1"),
+    }
+    claim = weighed(Claim("", "", "×0.2", "9 runs", "fails"), tried)
+    assert claim[2:5] == ("×0.2. As near: ×1.1", "9 runs; 2 of 3 other readings undecided", "undecided")

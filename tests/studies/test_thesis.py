@@ -8,11 +8,13 @@ import pandas as pd
 import pytest
 import yaml
 from matplotlib.text import Text
+from scipy import stats
 
 from coa_bench.analysis import Results, aocc
 from coa_bench.config import bundled
 from coa_bench.config.load import load_config
-from coa_bench.experiment.plan import Selection, select
+from coa_bench.experiment.execute import execute
+from coa_bench.experiment.plan import Selection, Task, select
 from coa_bench.logs.batch import Steps
 from coa_bench.studies import find_study, thesis
 from coa_bench.studies.readings import OPEN
@@ -20,7 +22,18 @@ from coa_bench.studies.thesis import measures
 from coa_bench.studies.thesis.comparisons import comparisons
 from coa_bench.studies.thesis.packs import pack_claims, pack_measures
 from coa_bench.studies.thesis.rules import judged
-from coa_bench.studies.thesis.runs import ABC, BIPOP, COA, FIGURE_6, FUNCTIONS, POOLED, PSO, RS, SCRIPT
+from coa_bench.studies.thesis.runs import (
+    ABC,
+    BIPOP,
+    COA,
+    FIGURE_6,
+    FUNCTIONS,
+    POOLED,
+    PSO,
+    RS,
+    SCRIPT,
+)
+from scripts.doc_tables import published
 from tests.studies.test_evidence import crashed, made_up, ordered, up_to
 
 IN_THE_PLANE = "COA beats BIPOP-CMA-ES in 2-D"
@@ -65,7 +78,7 @@ def test_a_claim_needs_enough_runs_that_did_not_crash(name, claim, enough, too_l
 @pytest.mark.parametrize(
     ("claim", "true", "false"),
     [
-        ("COA's curve is like PSO's in 20-D", everywhere(20, coa=1, pso=9), everywhere(20, coa=1, pso=11)),
+        ("COA's curve is like PSO's", everywhere(20, coa=1, pso=9), everywhere(20, coa=1, pso=11)),
         (
             "COA loses ground to BIPOP-CMA-ES from 5-D to 20-D",
             everywhere(5, coa=2, bipop=1) + everywhere(20, coa=30, bipop=10),
@@ -112,6 +125,24 @@ def test_a_lead_is_given_with_its_interval_and_called_small_below_a_factor_of_tw
     sizes = [claim(IN_THE_PLANE, everywhere(2, coa=1, bipop=error))[3:5] for error in (1, 1.9, 2.1)]
     small = "runs: 5; a small difference"
     assert sizes == [(small, "undecided"), (small, "holds"), ("runs: 5", "holds")]
+
+
+@pytest.mark.parametrize(
+    ("coa", "pso", "verdict"), [(38, 28, "holds"), (28, 38, "fails"), (33, 31, "undecided")]
+)
+def test_runs_that_tie_at_the_target_hide_no_lead(coa, pso, verdict):
+    errors = [[0.0] * solved + [1.0] * (40 - solved) for solved in (coa, pso)]
+    batches = (
+        replace(batch, steps=Steps.of_runs([[1]] * 40, [[error] for error in its_errors]))
+        for batch, its_errors in zip(made_up(PEAKS, 40).batches, errors, strict=True)
+    )
+    claim = by_default("COA beats PSO on F21 in 40-D", thesis=Results(tuple(batches)))
+    assert f"×1 (1 to 1), with ties: {coa / 0.4:.0f} % and {pso / 0.4:.0f} % solved" in claim.ours
+    assert claim.verdict == verdict
+    assert ("a small difference" in claim.size) == (verdict == "undecided")
+    # With two values only, the rank-sum test is Fisher's.
+    fisher = stats.fisher_exact([[coa, 40 - coa], [pso, 40 - pso]])
+    assert claim.ours.endswith(f"p = {fisher.pvalue:.2g}")
 
 
 def test_a_thousand_iterations_are_not_a_thousand_evaluations():
@@ -183,6 +214,18 @@ def test_pooled_configs_share_no_seed_and_agree_on_what_a_label_means():
 def test_the_main_job_can_be_merged_in():
     main, ours = ({cell.recipe.series.fingerprint for cell in cells_of(name)} for name in ("bbob", "thesis"))
     assert main < ours
+
+
+def test_published_errors_are_reproduced():
+    """F8 calls no library mathematics, whose last digits vary between platforms."""
+    rows = published("thesis/errors.csv").query("budget == 1000 and function == 8").set_index("algorithm")
+    for label in (COA, RS):
+        (cell,) = select(
+            load_config(bundled.bundled_config("thesis_early")), Selection.of(label, 8, None, None, None)
+        )
+        errors = [execute(Task(cell.recipe, slot)).error for slot in cell.slots]
+        expected = rows.loc[label, ["runs", "best", "median", "worst"]]
+        assert [len(errors), *np.quantile(errors, [0, 0.5, 1])] == pytest.approx(list(expected), rel=1e-12)
 
 
 def packs_of(distances_at_the_end, runs):

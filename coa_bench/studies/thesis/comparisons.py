@@ -103,7 +103,7 @@ def _implementation(runs: Runs, sphere: Runs) -> Iterator[Comparison]:
 def _swarms(runs: Runs, instances: Runs) -> Iterator[Comparison]:
     case = Case(runs, (COA, PSO), (20,))
     more = {_IN_40_D: case._replace(dimensions=(HIGH,))}
-    yield _of("COA's curve is like PSO's in 20-D", "6.1, figure 6", rules.curves_alike, case, more)
+    yield _of("COA's curve is like PSO's", "6.1, figure 6", rules.curves_alike, case, more)
     case = _on(runs, (COA, PSO), 21, HIGH)
     more = {_INSTANCES: case._replace(runs=instances, instances=15)}
     yield _of_curves("COA beats PSO on F21 in 40-D", "6.1", rules.beats_on_one, case, more)

@@ -6,6 +6,7 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from coa_bench.studies.claims import (
     FAILS,
@@ -15,6 +16,7 @@ from coa_bench.studies.claims import (
     UNDECIDED,
     ZERO,
     Claim,
+    lower,
     needs,
     true_or_false,
 )
@@ -124,7 +126,16 @@ def _on_one_cell(case: Case) -> tuple[str, Interval]:
 
 
 def beats_on_one(case: Case) -> Finding:
-    return _positive(case, *_on_one_cell(case), _RUNS_FOR_A_SHIFT)
+    """Runs that reach the target tie. That can end the interval at 0 although the test finds a lead."""
+    text, lead = _on_one_cell(case)
+    finding = _positive(case, text, lead, _RUNS_FOR_A_SHIFT)
+    if 0 not in (lead.low, lead.high):
+        return finding
+    first, second = map(case.scores, case.keys)
+    verdict, p = lower(-first, -second)
+    solved = " and ".join(f"{100 * _solved(case, key).mean():.0f} %" for key in case.keys)
+    ours = f"{finding.ours}, with ties: {solved} solved, {p}"
+    return finding._replace(ours=ours, verdict=verdict, remark=finding.remark * (verdict == UNDECIDED))
 
 
 def competes_on_one(case: Case) -> Finding:
@@ -135,11 +146,14 @@ def competes_on_one(case: Case) -> Finding:
     return Finding(f"{text} {case.measure.gap(lead)}", verdict, _RUNS_FOR_A_SHIFT, remark)
 
 
+def _solved(case: Case, key: Key) -> NDArray[np.bool_]:
+    return errors_at(case.runs[key].steps, case.measure.budget) <= ZERO
+
+
 def always_solves(case: Case) -> Finding:
-    errors = errors_at(case.runs[case.keys[0]].steps, case.measure.budget)
-    solved = int((errors <= ZERO).sum())
+    solved = _solved(case, case.keys[0])
     return Finding(
-        counted_share(solved, len(errors)), true_or_false(solved == len(errors)), RUNS_FOR_A_FIGURE
+        counted_share(int(solved.sum()), len(solved)), true_or_false(solved.all()), RUNS_FOR_A_FIGURE
     )
 
 
@@ -157,10 +171,10 @@ def _all_alike(case: Case, gaps: Mapping[str, Interval], least_runs: int) -> Fin
 
 
 def curves_alike(case: Case) -> Finding:
-    gaps = {}
+    gaps, (dimension,) = {}, case.dimensions
     for budget in _CURVE:
         then = case._replace(measure=case.measure._replace(budget=budget))
-        gaps[f"at {budget:,} evaluations"] = then.estimate((1, then.lead(case.labels[1:])))
+        gaps[f"at {budget:,} evaluations in {dimension}-D"] = then.estimate((1, then.lead(case.labels[1:])))
     return _all_alike(case, gaps, RUNS_FOR_A_TABLE)
 
 
