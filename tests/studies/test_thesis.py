@@ -24,10 +24,12 @@ from coa_bench.studies.thesis.packs import pack_claims, pack_measures
 from coa_bench.studies.thesis.rules import judged
 from coa_bench.studies.thesis.runs import (
     ABC,
+    ALGORITHMS,
     BIPOP,
     COA,
     FIGURE_6,
     FUNCTIONS,
+    HIGH,
     POOLED,
     PSO,
     RS,
@@ -214,6 +216,25 @@ def test_pooled_configs_share_no_seed_and_agree_on_what_a_label_means():
 def test_the_main_job_can_be_merged_in():
     main, ours = ({cell.recipe.series.fingerprint for cell in cells_of(name)} for name in ("bbob", "thesis"))
     assert main < ours
+
+
+def test_the_published_study_has_every_run_that_the_configs_ask_for():
+    asked = Counter()
+    for cell in (cell for name in POOLED for cell in cells_of(name)):
+        series = cell.recipe.series
+        label = COA if series.algorithm == "even" else series.algorithm
+        asked[label, series.function.number, cell.dimension] += len(cell.slots)
+    errors = published("thesis/errors.csv").query("budget == @measures.BUDGET")
+    assert len(errors) > 1000
+    assert list(errors.runs) == [
+        asked[key] for key in zip(errors.algorithm, errors.function, errors.dimension, strict=True)
+    ]
+    fewest = published("thesis/ecdf.csv").set_index(["algorithm", "dimension"]).runs
+    assert dict(fewest) == {
+        (label, d): min(asked[label, f, d] for f in FUNCTIONS)
+        for label in (*ALGORITHMS, SCRIPT)
+        for d in (*FIGURE_6, HIGH)
+    }
 
 
 def test_published_errors_are_reproduced():
