@@ -25,6 +25,7 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").r
 NARROWER = [
     Change("configs/quick.yaml", "functions: 1-24", "functions: [1-3, 8, 21]"),
     Change("configs/quick.yaml", "runs: 5", "runs: 3"),
+    Change("configs/own_function.yaml", "evaluations: 5000", "evaluations: 500"),
     Change("own_solver.yaml", "[1, 8, 15, 21]", "8"),
     Change("own_solver.yaml", "dimensions: [2, 5]", "dimensions: 2"),
     Change("own_solver.yaml", "runs: 5", "runs: 2"),
@@ -114,7 +115,7 @@ def test_the_wheel_alone_can_init_and_run_and_stays_unwritten(bench):
     files = set(site.rglob("*"))
     environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
     bench("init", "own_function", env=environment)
-    bench("run", "own_function.yaml", "--algorithm", "pso", "--no-report", env=environment)
+    bench("run", "own_function.yaml", "--algorithm", "pso", "--run", 1, "--no-report", env=environment)
     bench("report", "results/own_function", env=environment)
     assert {site / "coa_bench/configs/bbob.yaml", site / "coa_bench/studies/printed/coso.csv"} <= files
     assert set(site.rglob("*")) == files
