@@ -202,11 +202,15 @@ def test_areas_under_the_curve():
     assert measures.AOCC._replace(budget=999)(steps).mean() == pytest.approx(reported)
 
 
+def pooled_label(series):
+    return COA if series.algorithm == "even" else series.algorithm
+
+
 def test_pooled_configs_share_no_seed_and_agree_on_what_a_label_means():
     seeds, solvers = Counter(), {}
     for name in POOLED:
         for series in {cell.recipe.series.algorithm: cell.recipe.series for cell in cells_of(name)}.values():
-            label = COA if series.algorithm == "even" else series.algorithm
+            label = pooled_label(series)
             limits = {key: limit for key, limit in series.budget.items() if key != "target"}
             assert solvers.setdefault(label, (series.solver, limits)) == (series.solver, limits)
             seeds[series.algorithm, series.seed] += 1
@@ -222,8 +226,7 @@ def test_the_published_study_has_every_run_that_the_configs_ask_for():
     asked = Counter()
     for cell in (cell for name in POOLED for cell in cells_of(name)):
         series = cell.recipe.series
-        label = COA if series.algorithm == "even" else series.algorithm
-        asked[label, series.function.number, cell.dimension] += len(cell.slots)
+        asked[pooled_label(series), series.function.number, cell.dimension] += len(cell.slots)
     errors = published("thesis/errors.csv").query("budget == @measures.BUDGET")
     assert len(errors) > 1000
     assert list(errors.runs) == [
