@@ -36,7 +36,8 @@ def connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask. In the checkout, run: pip install ".[cluster]"') from None
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # its tracebacks repeat our errors
+    for name in ("distributed.client", "distributed.batched"):  # their tracebacks repeat our errors
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
