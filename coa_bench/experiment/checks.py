@@ -1,16 +1,17 @@
-"""Checks that a user's functions, and today's versions, still give what the stored runs found."""
+"""Checks that a user's functions and solvers, and today's versions, still give what the stored runs found."""
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import closing
 
 import numpy as np
 
 from coa_bench.experiment.plan import PlannedCell, RunSpec, Task
 from coa_bench.experiment.provenance import libraries_of, version_changes, versions
-from coa_bench.experiment.replays import version_checks
-from coa_bench.experiment.store.folder import Store
+from coa_bench.experiment.replays import solver_check, version_checks
+from coa_bench.experiment.store.entries import unpack_run
+from coa_bench.experiment.store.folder import PROCESSOR, Store
 from coa_bench.experiment.store.record import FunctionKey, Record, RunGroup
 from coa_bench.experiment.sweep_setup import SweepSetup
 from coa_bench.experiment.workers.outcome import Outcome
@@ -19,13 +20,11 @@ from coa_bench.support.files import short_hash
 from coa_bench.support.phrases import listing
 
 CHANGED = "gives other values than it gave at a stored run's best point"
+UNREPEATED = "a stored run no longer repeats, so its environment or another input has changed"
 
 
-def function_changed(group: RunGroup) -> InputError:
-    return InputError(
-        f"{group.function_title} now {CHANGED}, so the sweep stops. "
-        "Undo the change and resume, or use --force to start those runs over."
-    )
+def changed_error(change: str) -> InputError:
+    return InputError(f"{change}. Undo the change and resume, or use --force to start those runs over.")
 
 
 def stored_runs(
@@ -66,10 +65,13 @@ class Checks:
     def __init__(self, setup: SweepSetup, cells: list[PlannedCell]) -> None:
         self._setup, self._store, self._cells = setup, setup.store, cells
         self._noisy: set[FunctionKey] = set()
+        self._changed: set[FunctionKey] = set()
+        self._replayed: set[object] = set()  # the solvers that `changed_solvers` has seen
+        self._here = versions(libraries_of(setup.experiment))
         self.evaluations = 0
 
-    def changed(self) -> set[FunctionKey]:
-        """The functions that have changed at the best or the worst stored run's point in any dimension."""
+    def changed_functions(self) -> set[FunctionKey]:
+        """Return those that have changed at the best or the worst stored run's point in any dimension."""
         tasks = []
         for spec, runs in stored_runs(self._store, self._cells):
             by_dimension: defaultdict[int, list[Record]] = defaultdict(list)
@@ -77,12 +79,34 @@ class Checks:
                 by_dimension[record.dimension].append(record)
             ends = [record for ranked in by_dimension.values() for record in ranked[:1] + ranked[1:][-1:]]
             tasks += [Task(spec, record.run_id, record, solves=False) for record in ends]
-        changed = set()
         for task, outcome in self._outcomes(tasks):
             if outcome.changed:
-                changed.add(task.spec.run_group.function_key)
+                self._changed.add(task.spec.run_group.function_key)
             elif outcome.packed_run:
                 self._noisy.add(task.spec.run_group.function_key)
+        return self._changed
+
+    def changed_solvers(self, specs: Iterable[RunSpec], labels: Container[str]) -> set[str]:
+        """Return the algorithms with a user's code that no longer repeat a stored run. A grid counts as one.
+
+        Only those with one of these labels are replayed, and none on a function that has changed.
+        """
+        alike: defaultdict[object, list[RunSpec]] = defaultdict(list)
+        for spec in specs:
+            if spec.scope and spec.run_group.function_key not in self._changed:
+                alike[spec.entry or spec.scope, *spec.solver.user_code()].append(spec)
+        tasks = {}
+        for key, its_specs in alike.items():
+            if key not in self._replayed and any(spec.run_group.algorithm in labels for spec in its_specs):
+                self._replayed.add(key)
+                if task := solver_check(self._store, its_specs, self._here):
+                    tasks[task.spec] = task, its_specs
+        changed: set[str] = set()
+        for task, outcome in self._replays([task for task, _ in tasks.values()]):
+            now = (outcome.versions or self._here)[PROCESSOR]
+            then = self._store.versions_of(task.spec.run_group, task.run_id).get(PROCESSOR, now)
+            if outcome.changed and now == then:  # another kind of processor may round otherwise
+                changed.update(spec.run_group.algorithm for spec in tasks[task.spec][1])
         return changed
 
     def replace_lucky_draws(self) -> None:
@@ -104,11 +128,11 @@ class Checks:
 
     def set_aside_unrepeated(self, cells: list[PlannedCell]) -> None:
         """Set aside the groups that other versions made, unless a replay here gives what is stored."""
-        store, here = self._store, versions(libraries_of(self._setup.experiment))
-        tasks = list(version_checks(store, dict.fromkeys(cell.spec for cell in cells), here, self._noisy))
+        store, here = self._store, self._here
+        tasks = list(version_checks(store, dict.fromkeys(cell.spec for cell in cells), here))
         groups = {task.spec.run_group.fingerprint: task.spec.run_group for task in tasks}
         differing, unsettled, changes = set(), set(), set()
-        for task, outcome in self._outcomes(tasks):
+        for task, outcome in self._replays(tasks):
             group = task.spec.run_group
             if outcome.changed:
                 differing.add(group.fingerprint)
@@ -144,6 +168,16 @@ class Checks:
         if new := {key: found for key, found in probes.items() if self._store.probes.get(key, []) != found}:
             self._store.note("probes", probes=new)
 
+    def _replays(self, tasks: list[Task]) -> Iterator[tuple[Task, Outcome]]:
+        """Yield the replays' outcomes. One that differs is a change only if a second one ends as it did."""
+        for task, outcome in list(self._outcomes([task for task in tasks if task.replays])):
+            if outcome.changed and outcome.packed_run and task.spec.user_code:
+                group, ((_, second),) = task.spec.run_group, self._outcomes([task])
+                first = unpack_run(group, outcome.packed_run)
+                repeats = second.packed_run and first.same_result(unpack_run(group, second.packed_run))
+                outcome = outcome._replace(changed=bool(repeats))
+            yield task, outcome
+
     def _outcomes(self, tasks: list[Task]) -> Iterator[tuple[Task, Outcome]]:
         if not tasks:
             return
@@ -152,6 +186,6 @@ class Checks:
             for task, outcome in filter(None, outcomes):
                 self.evaluations += outcome.checks
                 if outcome.cause and task.stored:
-                    name = task.spec.run_group.function_title
-                    say(f"A stored run on {name} could not be checked: {outcome.cause}")
+                    name = task.spec.run_group.describe(task.run_id)
+                    say(f"A stored run could not be checked ({name}): {outcome.cause}")
                 yield task, outcome

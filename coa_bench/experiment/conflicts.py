@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from coa_bench.config.experiment import Experiment
-from coa_bench.experiment.checks import CHANGED
+from coa_bench.experiment.checks import CHANGED, UNREPEATED
 from coa_bench.experiment.inputs import Disk
 from coa_bench.experiment.plan import PlannedCell, specs
 from coa_bench.experiment.store.folder import Store
@@ -114,9 +114,12 @@ def outdated(
     experiment: Experiment,
     request: Request,
     cells: list[PlannedCell],
-    changed: Collection[FunctionKey] = (),
+    changed: Collection[FunctionKey | str] = (),
 ) -> Outdated:
-    """Return the groups that must give way. If one has finished runs, that takes `force` on all of them."""
+    """Return the groups that must give way. If one has finished runs, that takes `force` on all of them.
+
+    `changed` has the functions and the labels that `Checks` found to have changed.
+    """
     asked = [spec.run_group for spec, _, _ in specs(experiment)]
     config, disk = Definitions(asked), Disk(experiment.folder, is_the_workers=not request.scheduler)
     labels = {cell.spec.run_group.algorithm for cell in cells}
@@ -135,6 +138,8 @@ def outdated(
         data = disk.changes(store.inputs(group)) if concerned else []
         if group.function_key in changed and not data:
             data = [f"{group.function_title} {CHANGED}"]
+        elif group.algorithm in changed and not (settings or data):
+            data = [UNREPEATED]
         if settings or data:
             (found.redefined if settings else found.of_other_data).append(group)
         if (settings or data) and store.finished(group):

@@ -6,10 +6,13 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from coa_bench.config.experiment import Experiment, ProblemSet
+from coa_bench.experiment.store.folder import PROCESSOR
 from coa_bench.support.files import short_hash
 
-OUR_CODE = "solver and suite code"
+OUR_CODE, ABSENT = "solver and suite code", "not installed"
 _LIBRARIES = ("coa-bench", "ioh", "numpy", "numba", "scipy", "modcma")
 
 
@@ -17,8 +20,9 @@ _LIBRARIES = ("coa-bench", "ioh", "numpy", "numba", "scipy", "modcma")
 def versions(libraries: tuple[str, ...] = ()) -> dict[str, str]:
     """Return the versions of all that can change a result. `libraries` are those of a user's code."""
     found = {"python": platform.python_version(), "platform": f"{platform.system()} {platform.machine()}"}
-    found |= {library: _version(library) or "not installed" for library in _LIBRARIES}
+    found |= {library: _version(library) or ABSENT for library in _LIBRARIES}
     found[OUR_CODE] = _code_digest()
+    found[PROCESSOR] = str(np.show_config(mode="dicts")["SIMD Extensions"].get("found"))
     for name in libraries:
         for library in [name] if _version(name) else _distributions().get(name, ()):
             found.setdefault(library, _version(library))
@@ -51,8 +55,14 @@ def _code_digest() -> str:
 
 
 def version_changes(ours: dict[str, str], theirs: dict[str, str]) -> str:
-    changed = [name for name in ours if theirs.get(name, ours[name]) != ours[name]]
+    changed = [name for name in ours if name != PROCESSOR and theirs.get(name, ours[name]) != ours[name]]
     return ", ".join(f"{name} {theirs[name]} (here {ours[name]})" for name in changed)
+
+
+def defining_versions(libraries: tuple[str, ...]) -> dict[str, str]:
+    """Return the versions that decide what a solver or function is. The others change only its rounding."""
+    rounding = ({*versions()} - {OUR_CODE, "ioh", "modcma", *libraries}) | {"numpy", "numba"}
+    return {name: one for name, one in versions(libraries).items() if name not in rounding and one != ABSENT}
 
 
 def resolved_config(experiment: Experiment) -> dict[str, Any]:

@@ -1,11 +1,10 @@
 """Replaces stored runs under `--force`, so that old and new results never mix."""
 
-from dataclasses import replace
-
 from coa_bench.engine.ledger import RunWarning
 from coa_bench.experiment.plan import PlannedCell, RunSpec, Task
 from coa_bench.experiment.store.folder import Store
 from coa_bench.experiment.store.record import Record, RunId
+from coa_bench.support.errors import InputError
 
 
 class Replacement:
@@ -27,8 +26,8 @@ class Replacement:
                 self._unselected[spec.run_group.key][1].difference_update(run_ids)
         self._withdrawn: dict[tuple[RunSpec, RunId], int] = {}
 
-    def admit(self, task: Task, record: Record) -> Record:
-        """Return what to store for this finished run."""
+    def admit(self, task: Task, record: Record) -> None:
+        """Make room for this finished run, or raise if it would stand beside runs of another kind."""
         spec, run_id = task.spec, task.run_id
         waiting = self._waiting.get((spec, run_id.dimension), set())
         if run_id in waiting and self._store.has_finished(spec.run_group, run_id):
@@ -37,13 +36,16 @@ class Replacement:
         elif (offset := self._withdrawn.pop((spec, run_id), None)) is not None:
             old = self._store.record_at(spec.run_group, offset)
         else:
-            return record
-        if same := old.same_result(record):
+            return
+        same = old.same_result(record)
+        is_repeatable = not (record.spread or record.is_by_chance or old.is_by_chance)
+        if spec.user_code and is_repeatable and (not same or RunWarning.DIFFERED in old.warnings):
+            self._withdraw_unselected(task)
+        if same:
             self.unchanged += 1
         elif not self.changed:
             self.changed = True
             self._withdraw_waiting()
-        return self._keep_unmixed(task, record) if not same or RunWarning.DIFFERED in old.warnings else record
 
     def _withdraw_waiting(self) -> None:
         for (spec, _), run_ids in self._waiting.items():
@@ -52,21 +54,18 @@ class Replacement:
             self._store.withdraw(spec.run_group, run_ids)
         self._waiting.clear()
 
-    def _keep_unmixed(self, task: Task, record: Record) -> Record:
-        """Withdraw, or warn of, the unselected runs of a user's code that now gives other results."""
-        spec, own = task.spec, task.spec.run_group
-        if not spec.user_code or record.spread or record.is_by_chance:
-            return record
-        by_function = spec.has_users_function
-        suspects = [
-            (group, run_ids)
-            for group, run_ids in self._unselected.values()
-            if run_ids
-            and (group.algorithm == own.algorithm or (by_function and group.function_key == own.function_key))
-        ]
-        if suspects and not self._everything:
-            return replace(record, warnings=(*record.warnings, RunWarning.DIFFERED))
-        for group, run_ids in suspects:
-            self._store.withdraw(group, run_ids)
-            run_ids.clear()
-        return record
+    def _withdraw_unselected(self, task: Task) -> None:
+        """Withdraw the other runs of a user's code that now gives other results. A selector forbids that."""
+        own, by_function = task.spec.run_group, task.spec.has_users_function
+        for group, run_ids in self._unselected.values():
+            alike = group.algorithm == own.algorithm or (
+                by_function and group.function_key == own.function_key
+            )
+            if alike and run_ids:
+                if not self._everything:
+                    raise InputError(
+                        f"{own.describe(task.run_id)} came out other than it is stored. Replacing only the "
+                        "selected runs would mix the two. Use --force with no selector, or another --output."
+                    )
+                self._store.withdraw(group, run_ids)
+                run_ids.clear()

@@ -1,10 +1,11 @@
-"""Computes stored runs again: a sample for `verify`, and one of a group that other versions made."""
+"""Computes stored runs again: a sample for `verify`, and single runs that show if a solver changed."""
 
 import random
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import chain, islice, zip_longest
+from operator import itemgetter
 from typing import TypeVar
 
 import numpy as np
@@ -13,12 +14,13 @@ from coa_bench.experiment.plan import RunSpec, Task
 from coa_bench.experiment.provenance import version_changes, versions
 from coa_bench.experiment.store.entries import unpack_run
 from coa_bench.experiment.store.folder import Store, Versions
-from coa_bench.experiment.store.record import FunctionKey, Record, RunGroup, RunId
+from coa_bench.experiment.store.record import Record, RunGroup, RunId
 from coa_bench.experiment.workers.local import LocalWorkers
 from coa_bench.experiment.workers.outcome import Outcome
 
 Item = TypeVar("Item")
 _SHORT_SECONDS = 2.0
+_MOST_OF_A_USERS = 200  # evaluations of their function, which may be dear
 
 
 def of_other_versions(store: Store, group: RunGroup, here: Versions) -> list[list[RunId]]:
@@ -29,25 +31,43 @@ def of_other_versions(store: Store, group: RunGroup, here: Versions) -> list[lis
     return [run_ids for changes, run_ids in by_changes.items() if changes]
 
 
-def version_checks(
-    store: Store, specs: Iterable[RunSpec], here: Versions, noisy: Collection[FunctionKey] = ()
-) -> Iterator[Task]:
+def version_checks(store: Store, specs: Iterable[RunSpec], here: Versions) -> Iterator[Task]:
     """Yield a replay in the lowest dimension for each group and each other set of versions that made it."""
     for spec in specs:
-        for run_ids in of_other_versions(store, group := spec.run_group, here):
-            record = store.record(group, run_ids[0])
-            if not (record.is_by_chance or record.spread or group.function_key in noisy):
-                yield Task(spec, record.run_id, record, replays=_evaluations_to_replay(spec, record))
+        for run_ids in of_other_versions(store, spec.run_group, here):
+            if not (record := store.record(spec.run_group, run_ids[0])).is_by_chance:
+                yield _replay_of(spec, record)
 
 
-def _evaluations_to_replay(spec: RunSpec, record: Record) -> int:
-    """Return all of a short run, or else a tenth that passes the first iteration.
+def solver_check(store: Store, specs: Iterable[RunSpec], here: Versions) -> Task | None:
+    """Return a replay of the first run that today's versions made. No other had left state in its process."""
+    runs = [
+        (offset, spec, run_id)
+        for spec in specs
+        for run_id, offset in store.run_ids(spec.run_group).items()
+        if store.has_finished(spec.run_group, run_id)
+        and not version_changes(here, store.repeating_versions(spec.run_group, run_id))
+    ]
+    if not runs:
+        return None
+    _, spec, run_id = min(runs, key=itemgetter(0))
+    record = store.record(spec.run_group, run_id)
+    return None if record.is_by_chance else _replay_of(spec, record)
+
+
+def _replay_of(spec: RunSpec, record: Record) -> Task:
+    """Return the replay of all of a short run, or else of a tenth, but of no less than three iterations.
 
     A user's function may wait for a simulator, so its CPU time does not show that a run is short.
     """
-    if record.seconds < _SHORT_SECONDS and not spec.has_users_function:
-        return max(record.evaluations, 1)
-    return max(record.evaluations // 10, *record.at_evaluation[record.at_iteration > 1][:1].tolist(), 1)
+    evaluations = record.evaluations
+    if record.seconds >= _SHORT_SECONDS or spec.has_users_function:
+        tenth = min(evaluations // 10, _MOST_OF_A_USERS) if spec.has_users_function else evaluations // 10
+        three_iterations = int(3 * (spec.solver.iteration_cost(record.dimension) or 0))
+        evaluations = min(evaluations, max(tenth, three_iterations, 1))
+    if record.spread:  # its last improvement is a mean, which no replay gives
+        evaluations = min(evaluations, record.at_evaluation[:-1].max(initial=0))
+    return Task(spec, record.run_id, record, replays=int(evaluations))
 
 
 def sample(store: Store, specs: Sequence[RunSpec], size: int) -> list[Task]:

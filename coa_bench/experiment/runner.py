@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from coa_bench.config.experiment import Experiment
 from coa_bench.experiment.checks import Checks
 from coa_bench.experiment.conflicts import left_behind, outdated, superseded
-from coa_bench.experiment.plan import PlannedCell, count, select
+from coa_bench.experiment.plan import PlannedCell, count, select, specs
 from coa_bench.experiment.progress import Progress
 from coa_bench.experiment.provenance import resolved_config
 from coa_bench.experiment.snapshot import Snapshot, take_snapshot
@@ -41,7 +41,11 @@ class Runner:
         request, say = self._request, self._progress.say
         checks = Checks(setup, self.cells)
         earlier = list(Snapshot.of(setup.store).notices(self.folder))
-        self._register(setup, checks.changed())
+        changed: set[FunctionKey | str] = {*checks.changed_functions()}
+        if not (request.force and request.everything):
+            labels = {cell.spec.run_group.algorithm for cell in self.cells}
+            changed |= checks.changed_solvers((spec for spec, _, _ in specs(self._experiment)), labels)
+        self._register(setup, changed)
         take_snapshot(setup.store, self._experiment)
         copied = self._inputs(setup.store)
 
@@ -81,7 +85,7 @@ class Runner:
     def _inputs(self, store: Store) -> set[tuple[str, str | None]]:
         return {file for cell in self.cells for file in store.inputs(cell.spec.run_group).items()}
 
-    def _register(self, setup: SweepSetup, changed: Collection[FunctionKey]) -> None:
+    def _register(self, setup: SweepSetup, changed: Collection[FunctionKey | str]) -> None:
         """Enter the config in the store, in one step with the check that it fits what is there."""
         store = setup.store
         with store.locked():

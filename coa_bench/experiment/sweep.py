@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from coa_bench.experiment import inputs
-from coa_bench.experiment.checks import function_changed, stored_runs
+from coa_bench.experiment.checks import CHANGED, changed_error, stored_runs
 from coa_bench.experiment.plan import PlannedCell, Task
 from coa_bench.experiment.progress import Failure
-from coa_bench.experiment.provenance import OUR_CODE, libraries_of, version_changes, versions
+from coa_bench.experiment.provenance import defining_versions, libraries_of, version_changes, versions
 from coa_bench.experiment.replacement import Replacement
 from coa_bench.experiment.run_warnings import run_warnings
 from coa_bench.experiment.schedule import Schedule
-from coa_bench.experiment.store.entries import pack_run, unpack_run
+from coa_bench.experiment.store.entries import unpack_run
 from coa_bench.experiment.store.folder import STORE_FOLDER
 from coa_bench.experiment.sweep_setup import SweepSetup
 from coa_bench.experiment.workers.outcome import Outcome
@@ -45,7 +45,8 @@ class Sweep:
         self._setup, self._progress = setup, setup.progress
         self._store = store = setup.store
         self._schedule, self._replacement = Schedule(cells), Replacement(store, cells, everything)
-        self._versions = versions(libraries_of(setup.experiment))
+        libraries = libraries_of(setup.experiment)
+        self._versions, self._defining = versions(libraries), defining_versions(libraries)
         self._tally = Tally(abandoned=self._schedule.abandoned)
         self._inputs: inputs.Inputs = {}
         for cell in cells:
@@ -87,10 +88,10 @@ class Sweep:
     def _take(self, task: Task, outcome: Outcome) -> None:
         group, store, packed = task.spec.run_group, self._store, outcome.packed_run
         self._tally.checks += outcome.checks
-        if outcome.versions and outcome.versions[OUR_CODE] != self._versions[OUR_CODE]:
-            raise InputError("a worker has other solvers or suites. Install this coa_bench on every machine.")
+        if outcome.versions and (changes := version_changes(self._defining, outcome.versions)):
+            raise InputError(f"a worker has {changes}. Install the same on every machine, and resume.")
         if outcome.changed:
-            raise function_changed(group)
+            raise changed_error(f"{group.function_title} now {CHANGED}")
         if packed is None:
             self._fail(task, outcome)
             return
@@ -98,15 +99,13 @@ class Sweep:
         if not record.cause:
             if task.run_id in store.cut_short(group):
                 self._traceback_file(task).unlink(missing_ok=True)
-            admitted = self._replacement.admit(task, record)
-            if admitted is not record:
-                record, packed = admitted, pack_run(group.fingerprint, admitted)
+            self._replacement.admit(task, record)
         store.add_inputs(group, files)
         store.add(group, packed, outcome.versions or self._versions)
         for warning, text in run_warnings(group, [record]):
             self._progress.warn(warning, text)
         if outcome.versions and (changes := version_changes(self._versions, outcome.versions)):
-            self._progress.say(f"Some workers have other versions, so their results may differ: {changes}.")
+            self._progress.say(f"Some workers have other versions, which may round otherwise: {changes}.")
         if record.cause:
             self._fail(task, outcome._replace(cause=record.cause))
             return

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from coa_bench.config.experiment import Experiment
 from coa_bench.engine.ledger import RunWarning
-from coa_bench.experiment.checks import Checks, function_changed
+from coa_bench.experiment.checks import CHANGED, UNREPEATED, Checks, changed_error
 from coa_bench.experiment.inputs import Disk
 from coa_bench.experiment.plan import PlannedCell, Selection, count, select
 from coa_bench.experiment.progress import Failure, Pace, Progress
@@ -56,6 +56,9 @@ class TrialRunner:
     def compute(self, cells: list[PlannedCell]) -> None:
         """Compute the runs that are not stored. A resumed search must meet the failures that it met."""
         self._store.define(cell.spec.run_group for cell in cells)
+        specs = dict.fromkeys(cell.spec for cell in cells)
+        for label in self._checks.changed_solvers(specs, {spec.run_group.algorithm for spec in specs}):
+            raise changed_error(f"{without_marks(label)}: {UNREPEATED}")
         self._checks.set_aside_unrepeated(cells)
         self._first = self._first or [cell._replace(run_ids=[]) for cell in cells]
         todo = self._lacking(list({(c.spec.run_group.key, c.dimension): c for c in cells}.values()))
@@ -97,9 +100,9 @@ def running(
     with set_up(experiment, cells, request, folder / TRIALS_FOLDER, progress) as setup:
         setup.tell_of_damage()
         _drop_stale_runs(setup, request)
-        changed = (checks := Checks(setup, cells)).changed()
+        changed = (checks := Checks(setup, cells)).changed_functions()
         for group in (cell.spec.run_group for cell in cells if cell.spec.run_group.function_key in changed):
-            raise function_changed(group)
+            raise changed_error(f"{group.function_title} now {CHANGED}")
         with shown.showing(runs):
             yield TrialRunner(setup, checks, progress)
 

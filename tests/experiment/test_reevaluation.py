@@ -115,7 +115,7 @@ def test_runs_on_a_changed_database_never_join_the_stored_ones(bench):
     plant("create table plant as select 0 as fixed, 0 as calls, 70 as last")
     functions = "[{function: plant.py:from_database, bounds: [-1, 1]}]"
     bench.config(functions=functions, dimensions=2, runs=4, budget="{evaluations: 30}")
-    assert "sweep stops" in bench.run(status=2)  # the change came during the third run
+    assert "from_database" in bench.run(status=2)  # the change came during the third run
     assert bench.stored() == 2
     assert "--force" in bench.run(status=2)
     before = plant("select calls from plant")[0]

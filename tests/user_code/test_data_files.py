@@ -86,14 +86,3 @@ def test_a_simulators_own_files_are_no_inputs(bench):
     bench.run("--workers", 1)
     bench.write("out.txt", "7")
     assert "already done" in bench.run()
-
-
-def test_an_unwatched_change_is_named_or_replaced_whole(bench):
-    bench.write("moody.py", "import os\ndef solve(problem):\n    problem([float(os.environ['X'])] * 2)")
-    bench.config(algorithms="[moody.py:solve]", functions=1, dimensions=2, runs=4)
-    bench.run("--workers", 1, variables={"X": "1"})
-    assert "came out different" in bench.run("--force", "--run", 1, variables={"X": "2"})
-    assert len(bench.runs()) == 4
-    bench.config(algorithms="[moody.py:solve]", functions=1, dimensions=2, runs=2)
-    assert "came out different" not in bench.run("--force", "--workers", 1, variables={"X": "2"})
-    assert (len(bench.runs()), bench.runs().best_f.nunique()) == (2, 1)

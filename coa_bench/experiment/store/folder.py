@@ -22,6 +22,7 @@ _SYNC_SECONDS = 1.5  # a kill loses nothing written; this bounds what a power cu
 
 Key = tuple[str, str, int]
 Versions = dict[str, str]
+PROCESSOR = "processor"  # among a run's versions, but in no output
 
 
 def is_result_folder(path: Path) -> bool:
@@ -149,7 +150,7 @@ class Store:
         """The versions that made the runs which are there now, or the latest known to repeat them."""
         of = self.repeating_versions if repeating else self.versions_of
         used = (of(group, run_id) for group in self.run_groups() for run_id in self.run_ids(group))
-        distinct = {tuple(versions.items()) for versions, _ in itertools.groupby(used)}
+        distinct = {tuple(i for i in one.items() if i[0] != PROCESSOR) for one, _ in itertools.groupby(used)}
         merged: list[Versions] = []
         for versions in map(dict, sorted(distinct, key=lambda items: (-len(items), items))):
             if not any(versions.items() <= fuller.items() for fuller in merged):  # but for a user's libraries

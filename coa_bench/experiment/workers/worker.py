@@ -176,14 +176,17 @@ class Worker:
             return _or_its_failure(lambda: Outcome(None, probe=probe(task)))._replace(checks=1)
 
     def _replay(self, task: Task, stored: Record) -> Outcome:
+        """Repeat the start of a stored run. One that differs comes back, for a new process to confirm."""
         run = Run(task, *self._problems.get(task))
         run.ledger.evaluation_limit = min(task.replays, run.ledger.horizon)
 
         def outcome() -> Outcome:
-            spent = run.ledger.evaluations
-            ended_early = spent < run.ledger.evaluation_limit and not self._data.has_written
-            changed = ended_early or not stored.starts_as(run.record(0.0))
-            return Outcome(None, changed=changed, checks=spent if task.spec.has_users_function else 0)
+            again = run.record(0.0)
+            checks = again.evaluations if task.spec.has_users_function else 0
+            if stored.starts_as(again):  # however far it came: a solver may stop by the clock
+                return Outcome(None, checks=checks)
+            packed = pack_run(task.spec.run_group.fingerprint, again)
+            return Outcome(packed, changed=True, checks=checks, spoilt=bool(task.spec.user_code))
 
         stuck = if_stuck(lambda _: self._answer_for_stuck_solver(outcome))
         quiet = without_output(run, self._data) if task.spec.scope else nullcontext()

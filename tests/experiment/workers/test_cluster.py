@@ -64,12 +64,18 @@ def test_same_bytes_as_a_local_sweep_with_no_shared_files_and_a_worker_killed(be
     assert bench.outputs() == bench.outputs("local")
 
 
-def test_workers_with_other_versions_are_reported(bench, cluster):
+def test_a_worker_may_have_another_numba_but_no_other_ioh(bench, cluster):
+    bench.write("elsewhere/numba-0.61.99.dist-info/METADATA", "Name: numba\nVersion: 0.61.99\n")
+    variables = {"PYTHONPATH": os.pathsep.join(map(str, [bench.folder / "elsewhere", ROOT]))}
+    worker = cluster.worker(**variables)
+    bench.config(runs=1)
+    assert "0.61.99" in bench.run("--scheduler", cluster.address)
+    assert "0.61.99" in (bench.folder / "out/experiment.json").read_text()
+    worker.kill()
     bench.write("elsewhere/ioh-0.4.99.dist-info/METADATA", "Name: ioh\nVersion: 0.4.99\n")
-    cluster.worker(PYTHONPATH=os.pathsep.join(map(str, [bench.folder / "elsewhere", ROOT])))
-    bench.config()
-    assert "ioh 0.4.99" in bench.run("--scheduler", cluster.address)
-    assert "0.4.99" in (bench.folder / "out/experiment.json").read_text()
+    cluster.worker(**variables)
+    assert "0.4.99" in bench.run("--scheduler", cluster.address, output="other", status=2)
+    assert not bench.stored("other")
 
 
 def test_lost_workers_are_told_of_and_a_lost_scheduler_ends_the_command_and_keeps_the_runs(bench, cluster):
