@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import clock, overhead, rivals, scale, suites, sweep, waits
+from benchmarks import other_costs, overhead, rivals, scale, suites, sweep, wall_time
 
 from coa_bench.experiment.provenance import versions
 from coa_bench.support.files import write_table
@@ -15,10 +15,10 @@ from coa_bench.support.files import write_table
 PARTS = {
     "sweep": sweep.measure,
     "main_job": sweep.measure_main_job,
-    "waits": waits.measure,
+    "waits": other_costs.measure,
     "overhead": overhead.measure,
     "rivals": rivals.measure,
-    "clock": clock.measure,
+    "clock": wall_time.measure,
     "suites": suites.measure,
     "scale": scale.measure,
 }

@@ -45,7 +45,7 @@ def _first_page(pdf: Path) -> bytes:
 
 
 def _save(name: str, png: bytes) -> None:
-    """With an even margin, and few colours so that the file is small."""
+    """Save a picture with an even margin, and few colours so that the file is small."""
     image = Image.open(BytesIO(png)).convert("RGB")
     image = ImageOps.expand(image.crop(ImageChops.invert(image).getbbox()), 20, "white")
     path = IMAGES / f"{name}.png"

@@ -44,7 +44,7 @@ class Runtime(NamedTuple):
     errors: Floats  # falling
 
     def to_reach(self, targets: Sequence[float]) -> Floats:
-        """The file's targets differ from ours in their last digit."""
+        """Return the evaluations to each target. The file's targets differ from ours in their last digit."""
         rows = np.searchsorted(-self.errors, -np.array(targets) * (1 + 1e-9))
         return np.asarray(np.append(self.evaluations, np.inf)[rows])
 
@@ -98,7 +98,7 @@ def _read(path: Path) -> Runtimes:
 
 @cache
 def _parsed(path: Path, _changed: int) -> Runtimes:
-    """From the archive or its unpacked folder, known by its contents."""
+    """Read the archive or its unpacked folder, which is known by its contents."""
     if path.is_dir():
         files = {name: (path / name).read_bytes() for name in _FILES.values()}
     elif path.is_file() and path.stat().st_size <= 30 * _MOST_BYTES:  # a browser may undo the compression

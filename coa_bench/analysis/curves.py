@@ -25,7 +25,7 @@ def ecdf(
     targets: Sequence[float] | None = None,
     evaluations: Sequence[int] | None = None,
 ) -> pd.DataFrame:
-    """`ecdf` is the share of (run, target) pairs reached, `eaf` the mean attainment. Cells weigh the same.
+    """The share of (run, target) pairs reached, `ecdf`, and the mean attainment, `eaf`. Cells weigh alike.
 
     Those whose optimum is not known have no targets, and are left out. The default targets follow each
     cell's scale.
@@ -71,7 +71,7 @@ def convergence(results: Results, evaluations: Sequence[int] | None = None) -> p
 
 
 def quartiles(errors: Floats) -> Floats:
-    """As `np.quantile`, which gives NaN next to an infinite value."""
+    """Return each column's quartiles. `np.quantile` would give NaN next to an infinite value."""
     ordered = np.sort(errors, axis=0)
     places = np.array([0.25, 0.5, 0.75]) * (len(ordered) - 1)
     below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]

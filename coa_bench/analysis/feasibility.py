@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from coa_bench.analysis.results import Results
-from coa_bench.experiment.scale import ROUNDING_ONLY
+from coa_bench.experiment.problem_scale import ROUNDING_ONLY
 from coa_bench.logs.batch import Batch, Cell
 from coa_bench.support.arrays import Floats
 
@@ -34,7 +34,7 @@ def in_order(errors: Floats, excesses: Floats) -> Floats:
 
 
 def run_places(results: Results, cell: Cell) -> dict[str, Floats]:
-    """For each run of each algorithm in a shared cell, a number that puts it in order among them all."""
+    """Return a number for each run of each algorithm in a shared cell that puts it in order among all."""
     batches = results.cells[cell]
     places = results.tied(cell, np.hstack([results.tied_errors(batch) for batch in batches.values()]))
     if not np.isfinite(places).all():
@@ -45,7 +45,7 @@ def run_places(results: Results, cell: Cell) -> dict[str, Floats]:
 
 
 def failure_keys(results: Results, cell: Cell) -> Floats:
-    """For each compared algorithm: the share of runs with no value, the mean violation, the mean error.
+    """Return each compared algorithm's share of runs with no value, mean violation and mean error.
 
     In that error, a run with no value counts as 0.
     """

@@ -14,7 +14,7 @@ import pandas as pd
 
 from coa_bench.analysis import feasibility
 from coa_bench.analysis.results import CELL_COLUMNS, Results, tabulates
-from coa_bench.experiment.scale import CONVENTION
+from coa_bench.experiment.problem_scale import CONVENTION
 from coa_bench.logs.batch import Batch, Steps
 from coa_bench.logs.best_found import BestFound
 from coa_bench.logs.write.points import output_columns

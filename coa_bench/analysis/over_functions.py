@@ -15,7 +15,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from coa_bench.analysis import exact
+from coa_bench.analysis import exact_tests
 
 Scores = TypeVar("Scores", pd.DataFrame, "pd.Series[float]")
 
@@ -47,24 +47,24 @@ def function_ranks(scores: pd.DataFrame) -> pd.DataFrame:
 
 def signed_rank_test(differences: "pd.Series[float]") -> tuple[float, float]:
     """Return the lead of the positive differences, and the p-value of Wilcoxon's signed-rank test."""
-    return exact.signed_rank(np.asarray(by_function(differences), float))
+    return exact_tests.signed_rank(np.asarray(by_function(differences), float))
 
 
 def friedman_test(scores: pd.DataFrame) -> tuple[float, float]:
     """Return Friedman's statistic and p-value."""
-    return exact.friedman_test(function_ranks(scores).to_numpy(float).T)
+    return exact_tests.friedman_test(function_ranks(scores).to_numpy(float).T)
 
 
 def rank_tests(scores: pd.DataFrame, control: str) -> "pd.Series[float]":
     """Return each rival's uncorrected p-value in the test of its mean rank against the control's."""
-    p = exact.rank_differences(function_ranks(scores).to_numpy(float).T, list(scores).index(control))
+    p = exact_tests.rank_differences(function_ranks(scores).to_numpy(float).T, list(scores).index(control))
     return pd.Series(p, scores.columns).drop(control)
 
 
 def critical_difference(scores: pd.DataFrame, alpha: float) -> float:
     """Return the least difference of mean ranks that Nemenyi's test calls significant (Demšar 2006)."""
     functions, algorithms = by_function(scores).shape
-    return exact.range_quantile(algorithms, alpha) * math.sqrt(
+    return exact_tests.range_quantile(algorithms, alpha) * math.sqrt(
         algorithms * (algorithms + 1) / (12 * functions)
     )
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from coa_bench.analysis import feasibility
 from coa_bench.analysis.catalogue import CELL_COLUMNS, grouping
-from coa_bench.analysis.exact import midranks
+from coa_bench.analysis.exact_tests import midranks
 from coa_bench.analysis.over_functions import function_ranks
 from coa_bench.analysis.results import Results, tabulates
 from coa_bench.logs.batch import Cell

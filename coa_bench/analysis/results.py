@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from coa_bench.analysis.catalogue import CELL_COLUMNS as CELL_COLUMNS
 from coa_bench.analysis.catalogue import Catalogue
-from coa_bench.experiment.scale import Scale, is_test_suite
+from coa_bench.experiment.problem_scale import Scale, is_test_suite
 from coa_bench.logs.batch import COCO_DATA, IOH_LOGS, RESULT_FOLDER, Batch, Cell, Origin
 from coa_bench.problems.engineering.suite import Engineering, best_value
 from coa_bench.problems.suite import name_key
@@ -77,7 +77,7 @@ class Results(Catalogue):
         )
 
     def only(self, keeps: Callable[[str, Cell], bool]) -> "Results":
-        """As `select`, for the algorithms and cells that `keeps` accepts."""
+        """Return only the algorithms and cells that `keeps` accepts."""
         batches = tuple(batch for batch in self.batches if keeps(batch.algorithm, batch.cell))
         if not batches:
             raise InputError("no run matches the selection. Widen it.")
@@ -257,7 +257,7 @@ class Results(Catalogue):
 
     @cached_property
     def _ties(self) -> dict[Cell, tuple[float, Scale]]:
-        """For each shared cell, the best possible result and the scale around it.
+        """The best possible result in each shared cell, and the scale around it.
 
         Without an optimum the best value found stands in for it, or a test would judge rounding.
         """

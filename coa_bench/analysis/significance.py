@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from coa_bench.analysis import feasibility, over_functions
-from coa_bench.analysis.exact import shift, stratified_rank_sum
+from coa_bench.analysis.exact_tests import shift, stratified_rank_sum
 from coa_bench.analysis.ranking import Statistic, by_cell, ranked_errors
 from coa_bench.analysis.results import CELL_COLUMNS, Results, tabulates
 from coa_bench.logs.batch import Cell
@@ -72,7 +72,7 @@ def _with_better(tests: pd.DataFrame) -> pd.DataFrame:
 
 @tabulates
 def function_tests(results: Results, control: str | None = None, alpha: float = ALPHA) -> pd.DataFrame:
-    """As `cell_tests`, with one test for each function: runs are ranked within each of its cells.
+    """Wilcoxon's rank-sum test on each function, with the runs ranked within each of its cells.
 
     The verdict is "mixed" if the control wins one of those cells and loses another.
     """
@@ -212,7 +212,7 @@ def control_tests(
 def _effect(
     differences: "pd.Series[float]", own: "pd.Series[float]", other: "pd.Series[float]", alpha: float
 ) -> tuple[float, float, float]:
-    """On a function where only one of the two has an infinite error, the difference is infinite."""
+    """Return the effect and its interval. Where only one's error is infinite, so is the difference."""
     one_fails = over_functions.by_function(own.eq(math.inf).astype(float) - other.eq(math.inf)).ne(0)
     means = over_functions.by_function(differences)
     return shift(np.asarray(means.mask(one_fails, means * math.inf), float), alpha)

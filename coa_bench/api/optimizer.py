@@ -136,7 +136,7 @@ class _Started:
 
 
 class _Observed:
-    """A problem written in Python is called with NumPy arrays, so that its state and logger see every one."""
+    """Calls a problem written in Python with NumPy arrays, so that its state and logger see every one."""
 
     def __init__(self, problem: Any) -> None:
         self._problem = self.evaluate_rows = problem

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from coa_bench.cli.opening import opened
+from coa_bench.cli.config_or_folder import opened
 from coa_bench.cli.run import run_experiment
 from coa_bench.cli.terminal import make_console
 from coa_bench.config.from_python import document_of

@@ -5,7 +5,7 @@ import gc
 import io
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -22,6 +22,12 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
+
+
+def _console() -> Any:
+    from coa_bench.cli.terminal import make_console
+
+    return make_console()
 
 
 def _show_version(asked: bool) -> None:
@@ -63,11 +69,10 @@ def run(
     A run is one search by one algorithm on one function. Each is stored as it ends, so the same command goes
     on where it stopped. If you select only some runs, no report is written.
     """
-    from coa_bench.cli.opening import opened
+    from coa_bench.cli.config_or_folder import opened
 
     with opened(config, output, allow_code) as (experiment, output):
         from coa_bench.cli.run import run_experiment
-        from coa_bench.cli.terminal import make_console
         from coa_bench.experiment.plan import Selection
         from coa_bench.experiment.sweep_setup import Request
 
@@ -76,9 +81,9 @@ def run(
         if dry_run:
             from coa_bench.cli.dry_run import show_dry_run
 
-            show_dry_run([(experiment, request)], make_console())
+            show_dry_run([(experiment, request)], _console())
         else:
-            run_experiment(experiment, request, make_console())
+            run_experiment(experiment, request, _console())
 
 
 @command(app, "results/quick --control PSO", "results/quick coco:BIPOP-CMA-ES --output results/versus")
@@ -102,12 +107,11 @@ def report(
     It writes report.html, with its figures, its tables and the papers to cite.
     """
     from coa_bench.cli.report import report_on
-    from coa_bench.cli.terminal import make_console
 
     report_on(
         sources,
         output,
-        make_console(),
+        _console(),
         control=control,
         budget=budget,
         threshold=threshold,
@@ -142,17 +146,16 @@ def inspect(
 
     Given several algorithms, it draws their diversity, exploration and exploitation in one figure.
     """
-    from coa_bench.cli.opening import opened
+    from coa_bench.cli.config_or_folder import opened
 
     figures = figures.absolute() if figures and allow_code else figures
     with opened(config, output, allow_code) as (experiment, output):
         from coa_bench.cli.inspect import inspect_runs
-        from coa_bench.cli.terminal import make_console
         from coa_bench.experiment.plan import Selection
         from coa_bench.experiment.sweep_setup import Request
 
         selection = Selection.of(algorithm, function, dimension, instance, run)
-        inspect_runs(experiment, Request(output, selection), make_console(), figures)
+        inspect_runs(experiment, Request(output, selection), _console(), figures)
 
 
 @command(app, "results/quick", "results/mine --runs 50 --allow-code")
@@ -167,10 +170,9 @@ def verify(
     It holds the files against the stored runs, and replays a sample of those. The exit status is 1 if
     anything differs.
     """
-    from coa_bench.cli.terminal import make_console
     from coa_bench.cli.verify import verify_folder
 
-    verify_folder(folder, runs, allow_code, workers, make_console())
+    verify_folder(folder, runs, allow_code, workers, _console())
 
 
 @command(app, "cec2017.yaml", "cec2017.yaml --algorithm COA --dimension 10")
@@ -189,9 +191,8 @@ def complexity(
     experiment = load_config(config)
 
     from coa_bench.cli.complexity import measure_complexity
-    from coa_bench.cli.terminal import make_console
 
-    measure_complexity(experiment, algorithm or [], dimension or [], output, make_console())
+    measure_complexity(experiment, algorithm or [], dimension or [], output, _console())
 
 
 @command(app, "coa_pso.yaml --trials 50")
@@ -209,12 +210,11 @@ def tune(
     It tries what the config lists under 'tune:', and writes the best values to tuned.yaml, a config for
     'coa-bench run'. 'coa-bench init coa_pso' writes a config to start from.
     """
-    from coa_bench.cli.terminal import make_console
     from coa_bench.cli.tune import tune_config
     from coa_bench.experiment.sweep_setup import Request
 
     request = Request(output, workers=workers, force=force, scheduler=scheduler)
-    tune_config(config, trials, request, dry_run, make_console())
+    tune_config(config, trials, request, dry_run, _console())
 
 
 @command(app, "results/part1 results/part2 --output results/all")
@@ -223,9 +223,8 @@ def merge(
 ) -> None:
     """Join result folders that were made from one config."""
     from coa_bench.cli.merge import merge_folders
-    from coa_bench.cli.terminal import make_console
 
-    merge_folders(sources, output, not no_report, make_console())
+    merge_folders(sources, output, not no_report, _console())
 
 
 @command(app, "course_report", "thesis --judge-only")
@@ -250,16 +249,15 @@ def replicate(
 
     from coa_bench.cli.replicate import forecast_replication
     from coa_bench.cli.replicate import replicate as judge
-    from coa_bench.cli.terminal import make_console
     from coa_bench.experiment.plan import Selection
     from coa_bench.experiment.sweep_setup import Request
 
     selection = Selection.of(algorithm, function, dimension, instance, run)
     request = Request(output, selection, workers, force, False, scheduler)
     if dry_run:
-        forecast_replication(chosen, request, make_console())
+        forecast_replication(chosen, request, _console())
     else:
-        judge(chosen, request, not judge_only, make_console())
+        judge(chosen, request, not judge_only, _console())
 
 
 @command(app, "coa gwo", "my_solvers.py:hill_climb", "quick.yaml")
@@ -276,11 +274,10 @@ def diagnose(
     axes or on the scale of the values. The verdicts go to diagnosis.html and diagnosis.csv.
     """
     from coa_bench.cli.diagnose import diagnose_solvers
-    from coa_bench.cli.terminal import make_console
     from coa_bench.experiment.sweep_setup import Request
 
     request = Request(output, workers=workers, force=force, scheduler=scheduler)
-    diagnose_solvers(solvers or [], request, make_console())
+    diagnose_solvers(solvers or [], request, _console())
 
 
 @command(app, "coa gwo")
@@ -298,12 +295,11 @@ def centre_bias(
     This is the first test of 'diagnose' alone, at the size of Kudela's paper and with his ratio.
     """
     from coa_bench.cli.diagnose import measure_centre_bias
-    from coa_bench.cli.terminal import make_console
     from coa_bench.experiment.plan import Selection
     from coa_bench.experiment.sweep_setup import Request
 
     request = Request(output, Selection.of(None, function, None, None, run), workers, force, False, scheduler)
-    measure_centre_bias(solvers or [], request, make_console())
+    measure_centre_bias(solvers or [], request, _console())
 
 
 @command(app, "", "bbob")
@@ -319,9 +315,8 @@ def init(name: options.Bundled = "quick") -> None:
 def list_(name: options.Listed = None) -> None:
     """Show the solvers, parameters, suites and configs."""
     from coa_bench.cli.listing import list_everything
-    from coa_bench.cli.terminal import make_console
 
-    list_everything(make_console(), name)
+    list_everything(_console(), name)
 
 
 def main() -> None:

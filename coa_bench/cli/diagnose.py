@@ -7,10 +7,10 @@ from pathlib import Path
 
 from rich.console import Console
 
-from coa_bench.cli.outputs import write_outputs
 from coa_bench.cli.progress import Terminal
 from coa_bench.cli.run import raise_if_failed
 from coa_bench.cli.terminal import show_table
+from coa_bench.cli.write_outputs import write_outputs
 from coa_bench.config.experiment import Experiment
 from coa_bench.diagnosis import protocol
 from coa_bench.diagnosis.page import PAGE, TABLE, write_diagnosis

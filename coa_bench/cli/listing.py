@@ -1,6 +1,5 @@
 """`list`: one screen of what there is, or the details of one solver or suite."""
 
-import json
 import textwrap
 from typing import get_args
 
@@ -12,6 +11,7 @@ from coa_bench.solvers import SOLVERS, solver_class
 from coa_bench.studies import STUDIES
 from coa_bench.support.errors import InputError, suggest
 from coa_bench.support.options import Options, canonical
+from coa_bench.support.phrases import value_text
 
 _TEXT_COLUMN, _NAMES_COLUMN = 34, 10
 _STARTERS = ("bbob", "cec2017", "coa_pso", "engineering", "libraries", "own_", "quick")
@@ -69,7 +69,7 @@ def _suite(console: Console, name: str) -> None:
 def _describe(console: Console, name: str, defaults: Options) -> None:
     console.print(f"{name}: {_summary(type(defaults))}", style="bold", soft_wrap=False)
     for key, value in defaults.model_dump(mode="json").items():
-        shown = "unset" if value is None else json.dumps(value).replace('"', "")
+        shown = "unset" if value is None else value_text(value)
         field = type(defaults).model_fields[key]
         words = _words(field.annotation)
         _write(console, f"  {key} = {shown}", f"{field.description or ''} {_one_of(words)}", _TEXT_COLUMN)

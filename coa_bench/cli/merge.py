@@ -8,8 +8,8 @@ from pathlib import Path
 
 from rich.console import Console
 
-from coa_bench.cli.outputs import tell_of_stale_report, write_outputs
-from coa_bench.experiment.checks import probes_differ
+from coa_bench.cli.write_outputs import tell_of_stale_report, write_outputs
+from coa_bench.experiment.change_checks import probes_differ
 from coa_bench.experiment.conflicts import Definitions, describe_changes
 from coa_bench.experiment.inputs import differing
 from coa_bench.experiment.provenance import version_changes, versions
@@ -74,7 +74,7 @@ def _refuse_conflicts(first: Store, second: Store) -> None:
 
 
 def _refuse_other_versions(stores: list[Store], console: Console) -> None:
-    """Where different versions made a group that needs no code, replay a run of each folder's."""
+    """Replay a run of each folder's, where different versions made a group that needs no code."""
     made_by: defaultdict[bytes, set[object]] = defaultdict(set)
     for store in stores:
         for group in store.run_groups():

@@ -12,7 +12,7 @@ from coa_bench.cli.run import run_experiment
 from coa_bench.cli.terminal import show_table
 from coa_bench.experiment.sweep_setup import Request
 from coa_bench.studies import Study
-from coa_bench.studies.migration import migrated_copy
+from coa_bench.studies.old_folders import migrated_copy
 from coa_bench.studies.replication import Replication
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from rich.console import Console
 
-from coa_bench.cli.outputs import tell_of_stale_report, write_outputs
 from coa_bench.cli.progress import Terminal
+from coa_bench.cli.write_outputs import tell_of_stale_report, write_outputs
 from coa_bench.config.experiment import Experiment
 from coa_bench.experiment.progress import Failure
 from coa_bench.experiment.runner import Runner
@@ -35,7 +35,7 @@ def run_experiment(experiment: Experiment, request: Request, console: Console) -
 
 
 def raise_if_failed(failures: Sequence[Failure], abandoned: Iterable[tuple[str, int]] = ()) -> None:
-    """`abandoned` has each algorithm that was given up, with its number of runs that were not tried."""
+    """Raise if a run failed. `abandoned` counts the untried runs of each algorithm that was given up."""
     if failures:
         head = f"{counted(len(failures), 'run')} failed; the same command tries them again. The first:"
         untried = (

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from rich.console import Console
 
 from coa_bench.cli.terminal import show_table
-from coa_bench.experiment.scale import CONVENTION, Scale
+from coa_bench.experiment.problem_scale import CONVENTION, Scale
 from coa_bench.experiment.store.record import Record, RunGroup
 from coa_bench.logs.batch import Batch, Cell
 from coa_bench.logs.best_found import MOST_PROBLEMS, BestFound

@@ -20,7 +20,7 @@ from coa_bench.support.phrases import counted, listing
 from coa_bench.tuning.page import PAGE, PAGE_MARK, TABLE, TABLE_MARK, write_page, write_trials
 from coa_bench.tuning.reuse import reuse_untuned_runs, tested_solvers
 from coa_bench.tuning.scores import MEASURES
-from coa_bench.tuning.search import FINALISTS, Search
+from coa_bench.tuning.search import FINALISTS, ParameterSearch
 from coa_bench.tuning.training import Training
 from coa_bench.tuning.trial_runner import running
 from coa_bench.tuning.tuned_config import MARK, TUNED, tuned_config
@@ -43,7 +43,7 @@ def tune_config(config: Path, trials: int | None, request: Request, dry_run: boo
     folder = request.output or Path("results") / folder_name(f"{experiment.name}-tuning")
     _check_folder(folder, config)
     measure = experiment.tuning.measure or ("rank" if unknown else "aocc")
-    searches = [Search(algorithm, space, training, measure) for algorithm, space in tunable]
+    searches = [ParameterSearch(algorithm, space, training, measure) for algorithm, space in tunable]
 
     _announce(searches, trials, runs, console)
     if unknown and not experiment.tuning.measure:
@@ -76,7 +76,7 @@ def _check_folder(folder: Path, config: Path) -> None:
             )
 
 
-def _announce(searches: Sequence[Search], trials: int, runs: int, console: Console) -> None:
+def _announce(searches: Sequence[ParameterSearch], trials: int, runs: int, console: Console) -> None:
     training = searches[0].training
     for search in searches:
         axes = "; ".join(f"{key}: {axis}" for key, axis in search.space.axes.items())
@@ -96,7 +96,7 @@ def _announce(searches: Sequence[Search], trials: int, runs: int, console: Conso
         console.print("The budget is in iterations, so trials are compared at the defaults' evaluations.")
 
 
-def _summarise(searches: Sequence[Search], trials: int, console: Console) -> None:
+def _summarise(searches: Sequence[ParameterSearch], trials: int, console: Console) -> None:
     rows = []
     for search in searches:
         final, winner = search.scores(final=True), search.winner

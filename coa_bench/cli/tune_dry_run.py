@@ -15,7 +15,7 @@ from coa_bench.experiment.plan import PlannedCell
 from coa_bench.experiment.sweep_setup import Request
 from coa_bench.support.errors import InputError
 from coa_bench.tuning.proposals import propose
-from coa_bench.tuning.search import FINALISTS, Search
+from coa_bench.tuning.search import FINALISTS, ParameterSearch
 from coa_bench.tuning.trial_runner import runs_to_expect
 
 # Beside the runs: the command's start, proposing a trial, and each earlier trial that this looks at.
@@ -24,7 +24,7 @@ _TIMED_TRIALS = 8
 
 
 def forecast_tuning(
-    searches: Sequence[Search], trials: int, request: Request, folder: Path, console: Console
+    searches: Sequence[ParameterSearch], trials: int, request: Request, folder: Path, console: Console
 ) -> None:
     """Show the time to expect. A setting's cost varies, so the runs are shared among the first trials'."""
     training, besides = searches[0].training, _SECONDS_TO_START
@@ -49,7 +49,7 @@ def _count_of_values(axis: Axis) -> float:
     return axis.high - axis.low + 1 if axis.whole else math.inf
 
 
-def _first_trials(search: Search, trials: int) -> Iterator[Algorithm]:
+def _first_trials(search: ParameterSearch, trials: int) -> Iterator[Algorithm]:
     """Yield the algorithm with its defaults, and then with random settings that it accepts."""
     yield search.algorithm
     tried = [search.trials[0].point]

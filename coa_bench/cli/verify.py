@@ -16,7 +16,7 @@ from coa_bench.experiment.store.folder import Store
 from coa_bench.experiment.store.record import RunGroup
 from coa_bench.experiment.sweep_setup import Request
 from coa_bench.experiment.workers.local import LocalWorkers
-from coa_bench.logs.write.comparison import compare_outputs
+from coa_bench.logs.write.verification import compare_outputs
 from coa_bench.report.publish import unchanged_files
 from coa_bench.support.errors import InputError, RunsFailed
 from coa_bench.support.phrases import counted, listing

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from coa_bench.config.document import Node
-from coa_bench.config.space import Space
+from coa_bench.config.space import ParameterSpace
 from coa_bench.engine.budget import Budget
 from coa_bench.engine.solver import Solver
 from coa_bench.problems.suite import Suite
@@ -18,7 +18,7 @@ class Algorithm:
     label: str
     solver: Solver
     budget: Budget | None = None  # only what the algorithm's own `budget:` says
-    space: Space | None = None  # what `tune` may vary
+    space: ParameterSpace | None = None  # what `tune` may vary
     tuned: str = ""  # how `tune` found its parameters, if it did
     entry: str = ""  # the label before a grid added its settings
     grid: dict[str, Any] = field(default_factory=dict, compare=False)  # those settings

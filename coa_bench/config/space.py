@@ -1,6 +1,5 @@
 """What `tune` may vary in one algorithm."""
 
-import json
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -10,14 +9,11 @@ from typing import Any
 from coa_bench.config.document import Node
 from coa_bench.engine.solver import Solver
 from coa_bench.support.errors import InputError
+from coa_bench.support.phrases import value_text
 
 Build = Callable[[Mapping[str, Node]], Solver]  # raises InputError if the solver refuses these parameters
 Point = Mapping[str, float]  # by parameter, its number or the place of its choice
 _NEAR_AN_END = 0.02  # of a range of reals, on its own scale
-
-
-def shown(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 @dataclass(frozen=True)
@@ -80,14 +76,14 @@ class Choices:
         return next((place for place, node in enumerate(self.nodes) if node.data() == value), None)
 
     def __str__(self) -> str:
-        return f"one of {', '.join(shown(node.data()) for node in self.nodes)}"
+        return f"one of {', '.join(value_text(node.data()) for node in self.nodes)}"
 
 
 Axis = Range | Choices
 
 
 @dataclass(frozen=True)
-class Space:
+class ParameterSpace:
     axes: Mapping[str, Axis]
     entry: Node  # in the config's list of algorithms
     defaults: Mapping[str, Node]  # what `run` uses: `params`, with the point of a grid

@@ -11,9 +11,10 @@ from typing import Any
 from coa_bench.config import fields
 from coa_bench.config.document import Node
 from coa_bench.config.keys import RANGE
-from coa_bench.config.space import Axis, Build, Choices, Point, Range, Space, shown
+from coa_bench.config.space import Axis, Build, Choices, ParameterSpace, Point, Range
 from coa_bench.engine.solver import Solver
 from coa_bench.support.errors import InputError
+from coa_bench.support.phrases import value_text
 from coa_bench.user_code.kit_solver import KitSolver
 from coa_bench.user_code.solver import UserSolver
 
@@ -25,13 +26,13 @@ _PLAIN = (int, float, str, bool, type(None))
 
 def read_space(
     tune: Node, entry: Node, params: Mapping[str, Node], grid: Collection[str], build: Build
-) -> Space:
+) -> ParameterSpace:
     nodes = tune.mapping("tune")
     if not nodes:
         raise tune.error("'tune' is empty. Name a parameter, as in 'tune: {packs: {from: 2, to: 40}}'.")
     for key in nodes.keys() & grid:
         raise nodes[key].error(f"'{key}' is in both grid and tune. Keep one.")
-    written = Space({key: _axis(key, node, "") for key, node in nodes.items()}, entry, params, build)
+    written = ParameterSpace({key: _axis(key, node, "") for key, node in nodes.items()}, entry, params, build)
     space = replace(written, defaults=_defaults(written))
     solver = space.build({})
     space = replace(space, axes={key: _axis(key, node, _type_of(solver, key)) for key, node in nodes.items()})
@@ -40,7 +41,7 @@ def read_space(
     return space
 
 
-def default_values(space: Space) -> dict[str, Any]:
+def default_values(space: ParameterSpace) -> dict[str, Any]:
     """Return the defaults of the tuned parameters, as far as they are known."""
     solver = space.build({})
     own = {key: p.default for key, p in _own_parameters(solver).items() if type(p.default) in _PLAIN}
@@ -91,7 +92,7 @@ def _truth(keys: Mapping[str, Node], key: str, default: bool) -> bool:
     return value
 
 
-def _defaults(space: Space) -> Mapping[str, Node]:
+def _defaults(space: ParameterSpace) -> Mapping[str, Node]:
     """Return `params`, plus the middle or first choice of each tuned parameter that has no default."""
     if not _refusal(space, {}):
         return space.defaults
@@ -126,7 +127,7 @@ def _own_parameters(solver: Solver) -> dict[str, inspect.Parameter]:
     return {key: parameter for key, parameter in found.items() if key not in ours}
 
 
-def _check_values(space: Space, key: str, node: Node) -> None:
+def _check_values(space: ParameterSpace, key: str, node: Node) -> None:
     """Refuse a word, or all of a parameter's values, if the solver takes it beside no others that we try.
 
     A number or a combination that it refuses is left to be a failed trial.
@@ -144,11 +145,11 @@ def _check_values(space: Space, key: str, node: Node) -> None:
         values += [axis.rounded(axis.low + (axis.high - axis.low) * (step / 20) ** 2) for step in range(20)]
     words = [value for value in values if isinstance(axis.node(value).data(), str)]
     for value in filter(is_refused, values if all(map(is_refused, values)) else words):
-        setting = f"{key} = {shown(axis.node(value).data())}"
+        setting = f"{key} = {value_text(axis.node(value).data())}"
         raise node.error(f"with {setting}: {_refusal(space, {key: value})}")
 
 
-def _refusal(space: Space, point: Point) -> str:
+def _refusal(space: ParameterSpace, point: Point) -> str:
     """Return why the solver refuses these values, or nothing if it takes them."""
     try:
         space.build(point)

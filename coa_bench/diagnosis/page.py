@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from coa_bench.diagnosis import verdicts
-from coa_bench.diagnosis.verdicts import Finding
+from coa_bench.diagnosis.verdicts import Diagnosis
 from coa_bench.report.citations import credits
 from coa_bench.report.citations.works import works
 from coa_bench.report.templates import render
@@ -16,7 +16,7 @@ from coa_bench.support.files import write_table, write_text
 PAGE, TABLE = "diagnosis.html", "diagnosis.csv"
 
 
-def write_diagnosis(findings: dict[str, dict[str, Finding]], folder: Path) -> None:
+def write_diagnosis(findings: dict[str, dict[str, Diagnosis]], folder: Path) -> None:
     """Write the findings, which are given by solver and test."""
     rows = [
         (label, test, one.flagged, one.verdict, one.effect, one.where, one.p, one.detail)

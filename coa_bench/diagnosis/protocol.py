@@ -16,7 +16,7 @@ from coa_bench.experiment.store.folder import Store
 from coa_bench.experiment.store.record import FunctionKey, Record, RunId
 from coa_bench.logs.batch import FINAL_TARGET
 from coa_bench.problems.classic.suite import Classic
-from coa_bench.problems.probes import CHANCE, ELLIPSOID, VALUE_CHANGES, Probes
+from coa_bench.problems.diagnostic_functions import CHANCE, ELLIPSOID, VALUE_CHANGES, Probes
 from coa_bench.support.errors import InputError
 
 SHIFT = 0.1  # of the range

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from coa_bench.analysis.exact import signed_rank
+from coa_bench.analysis.exact_tests import signed_rank
 from coa_bench.diagnosis.protocol import CENTRAL, CENTRED, SCATTERED, SHIFTED, Runs
 from coa_bench.experiment.store.record import FunctionKey, Record
 from coa_bench.logs.batch import FINAL_TARGET
-from coa_bench.problems.probes import CHANCE, EDGE, ELLIPSOID, UNCHANGED, VALUE_CHANGES, Probes
+from coa_bench.problems.diagnostic_functions import CHANCE, EDGE, ELLIPSOID, UNCHANGED, VALUE_CHANGES, Probes
 from coa_bench.support.arrays import Floats, Ints
 from coa_bench.support.phrases import listing
 
@@ -23,7 +23,7 @@ _GRACE = 100  # evaluations; a solver that jumps to the optimum may need one ste
 Pair = tuple[Record, Record]
 
 
-class Finding(NamedTuple):
+class Diagnosis(NamedTuple):
     flagged: bool | None  # None if the runs cannot decide
     detail: str
     effect: float = np.nan
@@ -36,10 +36,10 @@ class Finding(NamedTuple):
         return {True: "flagged", False: "not flagged", None: "undecided"}[self.flagged]
 
 
-_INCOMPLETE = Finding(None, "Some runs failed, or found no value inside the box.")
+_INCOMPLETE = Diagnosis(None, "Some runs failed, or found no value inside the box.")
 
 
-def centre(runs: Runs) -> Finding:
+def centre(runs: Runs) -> Diagnosis:
     """Are errors smaller with the optimum at the centre, or on the diagonal, than with it off both?"""
     pairs = {
         "at the centre": _pairs(runs, CENTRED, SCATTERED, CENTRAL),
@@ -48,7 +48,7 @@ def centre(runs: Runs) -> Finding:
     return _compare(pairs, "Its error is {factor} times smaller with the optimum {where}.")
 
 
-def structure(runs: Runs) -> Finding:
+def structure(runs: Runs) -> Diagnosis:
     """Are the best points on random values spread unevenly? Kolmogorov and Smirnov's test, with a margin."""
     records = runs[CENTRED][Probes.name, CHANCE].values()
     if not all(map(_is_whole, records)):
@@ -75,10 +75,10 @@ def structure(runs: Runs) -> Finding:
     flagged = bool(p < ALPHA)
     detail = f"Its best points gather {where}, with a surplus of {-surplus:.0%}."
     none = f"No place clearly has a surplus of over {LEAST_SURPLUS:.0%} of its best points."
-    return Finding(flagged, detail if flagged else none, -surplus, p, tuple(columns.items()), where)
+    return Diagnosis(flagged, detail if flagged else none, -surplus, p, tuple(columns.items()), where)
 
 
-def rotation(runs: Runs) -> Finding:
+def rotation(runs: Runs) -> Diagnosis:
     """Are errors on an ellipsoid smaller when it lies along the axes, or when it is rotated?"""
     pairs = _pairs(runs, CENTRED, SHIFTED, [(Probes.name, ELLIPSOID)])
     both_ways = {"along the axes": pairs, "rotated": [(second, first) for first, second in pairs]}
@@ -86,7 +86,7 @@ def rotation(runs: Runs) -> Finding:
     return finding._replace(dots=finding.dots[:1])
 
 
-def values(runs: Runs) -> Finding:
+def values(runs: Runs) -> Diagnosis:
     """Does a seed give another run when the values are shifted or scaled?"""
     partings, complete = {}, True
     for number, (name, factor, _) in VALUE_CHANGES.items():
@@ -96,13 +96,13 @@ def values(runs: Runs) -> Finding:
     parted = {name: int(np.isfinite(found).sum()) for name, found in partings.items()}
     dots = tuple((name, np.log10(found)) for name, found in partings.items())
     if parted[VALUE_CHANGES[UNCHANGED][0]]:
-        return Finding(None, "Its seed does not repeat its runs, so they cannot be compared.", dots=dots)
+        return Diagnosis(None, "Its seed does not repeat its runs, so they cannot be compared.", dots=dots)
     changes = [name for name, count in parted.items() if count >= PARTED_PAIRS]
     if not (changes or complete):
         return _INCOMPLETE
     where, share = listing(changes), max(parted.values()) / len(pairs)
     detail = f"Its runs change when the values are {where}." if changes else "Its runs stay the same."
-    return Finding(bool(changes), detail, share, dots=dots, where=where)
+    return Diagnosis(bool(changes), detail, share, dots=dots, where=where)
 
 
 TESTS = {"centre": centre, "structure": structure, "rotation": rotation, "values": values}
@@ -122,7 +122,7 @@ def _pairs(runs: Runs, first: str, second: str, functions: Iterable[FunctionKey]
     ]
 
 
-def _compare(pairs: dict[str, list[Pair]], sentence: str) -> Finding:
+def _compare(pairs: dict[str, list[Pair]], sentence: str) -> Diagnosis:
     """Test whether, in any list of pairs, the first runs are better by more than `LEAST_FACTOR`."""
     if not all(some and all(_is_whole(run) for pair in some for run in pair) for some in pairs.values()):
         return _INCOMPLETE
@@ -135,7 +135,7 @@ def _compare(pairs: dict[str, list[Pair]], sentence: str) -> Finding:
     flagged, factor, p, where = max(found)
     detail = sentence.format(where=where, factor=f"{float(f'{factor:.2g}'):,.15g}")
     none = f"Its error is not clearly over {LEAST_FACTOR} times smaller in either case."
-    return Finding(flagged, detail if flagged else none, factor, p, tuple(gains.items()), where)
+    return Diagnosis(flagged, detail if flagged else none, factor, p, tuple(gains.items()), where)
 
 
 def _errors(record: Record, evaluations: Ints | int) -> Floats:

@@ -44,5 +44,5 @@ def equation(formula: Callable[..., float]) -> Callable[..., Any]:
 
 
 def takes_equations(function: Callable[..., None]) -> Callable[..., None]:
-    """`@compiled` with no cache of its own, where the type of a user's equation would be written."""
+    """Compile a function with no cache of its own, where the type of a user's equation would be written."""
     return _Inlined(function)

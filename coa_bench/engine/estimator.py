@@ -11,7 +11,7 @@ from coa_bench.support.arrays import Floats, Ints
 
 @by_reference
 class Estimates(NamedTuple):
-    """For the first `size[0]` points, an estimator gives an interval that holds the value, or NaN."""
+    """Points, and for each of the first `size[0]` an interval that holds its value, or NaN."""
 
     points: Floats
     size: Ints
@@ -24,7 +24,7 @@ class Estimates(NamedTuple):
 
 
 class Estimator(NamedTuple):
-    """With no `start` it estimates nothing, and the screen only spares the calls of ioh their Python."""
+    """Code that bounds a problem's values. With no `start`, the screen only calls ioh faster."""
 
     start: Callable[[Estimates], Iterator[int]] | None = None  # a step for each batch, until one is empty
     exact: bool = False  # it gives the problem's own values, so the problem is not asked
@@ -32,7 +32,7 @@ class Estimator(NamedTuple):
 
 @compiled
 def give_errors(batch: Estimates, errors: Floats, optimum: float) -> int:
-    """For an exact estimator: enter the batch's values, and return something to yield."""
+    """Enter the batch's values for an exact estimator, and return something to yield."""
     for row in range(len(errors)):
         batch.low[row] = batch.high[row] = errors[row] + optimum
     return 0

@@ -18,7 +18,7 @@ _PER_VIOLATION = 1e100
 _LARGEST_VALUE, _LARGEST_VIOLATION = 1e50, 1e40
 
 
-class Finding(NamedTuple):
+class Assessment(NamedTuple):
     """What one evaluation found."""
 
     point: Floats  # as the function saw it
@@ -55,7 +55,7 @@ def _squeezed(number: float, limit: float) -> float:
 
 @compiled
 def scores_of(outputs: Floats, sign: float) -> Floats:
-    """Each row of `outputs` has a point's value, and then those of its constraints, if there are any."""
+    """Return a score for each row of `outputs`, which has a point's value and then any constraints."""
     scores = sign * outputs[:, 0]
     for row in range(len(scores) if outputs.shape[1] > 1 else 0):
         violation = violation_of(outputs, row)

@@ -10,7 +10,7 @@ import numpy as np
 
 from coa_bench.engine.budget import Budget
 from coa_bench.engine.estimator import Estimator
-from coa_bench.engine.feasibility import Finding
+from coa_bench.engine.feasibility import Assessment
 from coa_bench.support.arrays import Floats
 from coa_bench.support.errors import InputError
 
@@ -53,7 +53,7 @@ class Checkpoint(Protocol):
 
     def note(self, evaluation: int, iteration: int, value: float, point: Floats) -> None: ...
 
-    def note_constraints(self, finding: Finding) -> None: ...
+    def note_constraints(self, assessment: Assessment) -> None: ...
 
 
 class Ledger:
@@ -78,7 +78,7 @@ class Ledger:
         self.best = math.inf
         self.best_point = np.full(dimension, math.nan)  # until one is feasible, the least infeasible
         self.to_beat = math.inf  # what the problem returned there: `best`, or a score if it has constraints
-        self._find: Callable[[Any, float], Finding] | None = getattr(problem, "finding", None)
+        self._find: Callable[[Any, float], Assessment] | None = getattr(problem, "last_assessment", None)
         self.violation = math.inf if self._find and problem.terms.constrained else 0.0
         self.constraints: Floats = np.empty(0)
         self.improvements: list[tuple[int, int, float]] = []  # evaluation, iteration under way, value
@@ -101,7 +101,7 @@ class Ledger:
         self.checkpoint, self.tally = checkpoint, checkpoint.tally
 
     def keep_to_box(self, problem: Any) -> None:
-        """For a solver that may leave it. There a function may fall below its optimum; BBOB's do not."""
+        """Count only points in the box. Outside it a function may fall below its optimum; BBOB's do not."""
         import ioh
 
         if not isinstance(problem, ioh.problem.BBOB):
@@ -117,15 +117,15 @@ class Ledger:
         if value == -math.inf:
             self.warnings.add(RunWarning.MINUS_INFINITY)
             return self.finished
-        finding = self._find(point, value) if self._find else None
-        point = finding.point if finding else point
+        assessment = self._find(point, value) if self._find else None
+        point = assessment.point if assessment else point
         if self._box and not ((self._box[0] <= point) & (point <= self._box[1])).all():
             self.warnings.add(RunWarning.STRAYED)
             return self.finished
         self.to_beat = value
         self.best_point[:] = point
-        if finding:
-            _, value, self.violation, self.constraints = finding
+        if assessment:
+            _, value, self.violation, self.constraints = assessment
         if not self.violation:
             self.best = value
             self.improvements.append((evaluation, iteration, value))
@@ -133,6 +133,6 @@ class Ledger:
                 self.checkpoint.note(evaluation, iteration, value, self.best_point)
             if value - self.optimum <= self.target:
                 self.finished = True
-        if finding and self.checkpoint:
-            self.checkpoint.note_constraints(finding)
+        if assessment and self.checkpoint:
+            self.checkpoint.note_constraints(assessment)
         return self.finished

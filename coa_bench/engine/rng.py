@@ -22,7 +22,7 @@ def seeded(seed: int) -> Rng:
 
 @uncounted
 def uniform(rng: Rng) -> float:
-    """In [0, 1). Doty-Humphrey's small fast chaotic generator; the top 53 bits make the fraction."""
+    """Draw from [0, 1), with the top 53 bits of Doty-Humphrey's small fast chaotic generator."""
     a, b, c, counter = rng[0], rng[1], rng[2], rng[3]
     bits = a + b + counter
     rng[0] = b ^ (b >> np.uint64(11))

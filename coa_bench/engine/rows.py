@@ -15,7 +15,7 @@ def clipped(x: float, low: float, high: float) -> float:
 
 @equation
 def added(x: float, step: float) -> float:
-    """`x + step` on rows would make a temporary array."""
+    """Return `x + step`, which on rows would make a temporary array."""
     return x + step
 
 

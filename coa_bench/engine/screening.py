@@ -72,7 +72,7 @@ class Screen:
         return self._sieve.found[:count] if self._sieve.counts[_FOUND] else None
 
     def close(self) -> tuple[int, int]:
-        """Once the solver has run out: the numbers of points that were estimated and settled."""
+        """End the screening, and return the numbers of points that were estimated and settled."""
         deque(self.steps, maxlen=0)
         self._starter.close()
         if self._sieve.counts[_BROKEN]:
@@ -81,7 +81,7 @@ class Screen:
 
 
 def _started(start: Any, batch: Estimates, counts: Ints) -> Generator[int, None, None]:
-    """Its one step starts the estimator, so a solver that sets no `to_beat` never waits for one."""
+    """Start the estimator when first asked, so that a solver with no `to_beat` never waits for one."""
     with notices.off_the_clock():
         steps = start(batch)
     counts[_ESTIMATOR] = id(steps)  # for `next_count`
@@ -161,7 +161,7 @@ def _hand_over_unless_best(search: Search, sieve: _Sieve, count: int, best: floa
 
 @uncounted
 def _lowest_in_box(search: Search, count: int, best: float) -> float:
-    """The driver may pass over a point outside the box, so this is never below the run's best."""
+    """Return the lowest value inside the box, which is never below the run's best."""
     for row in range(count):
         if search.values[row] < best:
             inside = True

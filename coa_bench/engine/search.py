@@ -29,7 +29,7 @@ class Space(NamedTuple):
         return space
 
     def reach(self) -> tuple[Floats, Floats]:
-        """Where to draw random points and measure widths: the box, or the start region if there is none."""
+        """The region for random points and widths: the box, or the start region if there is none."""
         bounded = np.abs([self.lower, self.upper]).max(axis=0) < 1e300
         lower, upper = np.where(bounded, (self.lower, self.upper), (self.start_lower, self.start_upper))
         return lower, upper
@@ -93,7 +93,7 @@ def clip(value: float, low: float, high: float) -> float:
 
 @uncounted
 def copy_row(source: Floats, source_row: int, target: Floats, target_row: int) -> None:
-    """`target[i] = source[k]`, without numba's check for overlap."""
+    """Set `target[i] = source[k]`, without numba's check for overlap."""
     for j in range(source.shape[1]):
         target[target_row, j] = source[source_row, j]
 

@@ -26,12 +26,10 @@ Evaluate = Callable[[Floats], Floats | None]  # see `driver.evaluate_now`
 
 
 class Solver(Options):
-    """The fields are the solver's parameters. Importing a solver must not import numba or SciPy."""
+    """A search method, whose fields are its parameters. Importing one must not import numba or SciPy."""
 
     name: ClassVar[str]
     presets: ClassVar[dict[str, dict[str, Any]]] = {}  # `preset: NAME` fills the parameters left unset
-    # Parameters that it gained after a release. At their defaults they leave stored runs' identity as it was.
-    later_parameters: ClassVar[tuple[str, ...]] = ()
     can_be_screened: ClassVar[bool] = False  # the driver evaluates for it; see `screening`
     revision: ClassVar[int] = 0  # raise it with a correction of its results: stored runs are then set aside
 
@@ -54,11 +52,9 @@ class Solver(Options):
         return preset | given
 
     def identity(self) -> dict[str, Any]:
-        """As JSON, all that decides what this solver does. Runs that differ in it are never mixed."""
+        """Return as JSON all that decides what this solver does. Runs that differ in it never mix."""
         revision = {"revision": self.revision} if self.revision else {}
-        fields = type(self).model_fields
-        unchanged = {key for key in self.later_parameters if getattr(self, key) == fields[key].default}
-        return {"solver": self.name, "params": self.model_dump(mode="json", exclude=unchanged)} | revision
+        return {"solver": self.name, "params": self.as_stored()} | revision
 
     def user_code(self) -> "tuple[UserCode, ...]":
         """The user's code that it runs. Such a solver gets processes of its own, and is watched."""
@@ -114,7 +110,7 @@ class CompiledSolver(Solver):
         """Make the generator, and the arrays in which it keeps its members."""
 
     def _start_on(self, problem: Any, search: Search) -> tuple[Iterator[int], Population]:
-        """For the rare solver that must know more of a real problem than its scores."""
+        """Start the search. A solver that must know more of a problem than its scores overrides this."""
         return self.start(search)
 
     def solve(self, problem: Any, ledger: Ledger, seed: int, observer: Observer | None = None) -> None:

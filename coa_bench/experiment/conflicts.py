@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from coa_bench.config.experiment import Experiment
-from coa_bench.experiment.checks import CHANGED, UNREPEATED
+from coa_bench.experiment.change_checks import CHANGED, UNREPEATED
 from coa_bench.experiment.inputs import Disk
 from coa_bench.experiment.plan import PlannedCell, specs
 from coa_bench.experiment.store.folder import Store

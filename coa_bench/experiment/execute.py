@@ -1,17 +1,15 @@
 """One run: a pure function from its description to its record."""
 
-import random
 import time
 from collections import OrderedDict
 from dataclasses import replace
 
-import numpy as np
-
 from coa_bench.engine.ledger import BrokenBound, Ledger, RunWarning
-from coa_bench.experiment.estimates import ProblemEstimates
 from coa_bench.experiment.plan import Task
+from coa_bench.experiment.screening import ProblemEstimates
 from coa_bench.experiment.store.record import Record
 from coa_bench.problems.suite import Problem
+from coa_bench.user_code import global_generators
 from coa_bench.user_code.code import contained, for_a_run
 
 _KEPT_SIZE = 10_000_000  # of all kept problems, in entries of a rotation matrix: 24 in 640-D
@@ -60,8 +58,7 @@ class Run:
 
     def solve(self) -> None:
         if user_code := self.task.spec.user_code:
-            random.seed(self.seed)
-            np.random.seed(self.seed)
+            global_generators.seed_all(self.seed)
             replayed = self.task.spec.solver.user_code()
             if any(code.makes_unseeded_generator(when_called=code not in replayed) for code in user_code):
                 self.ledger.warnings.add(RunWarning.UNSEEDED)

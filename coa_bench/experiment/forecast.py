@@ -121,7 +121,7 @@ def _seconds_to_build_all(cells: list[PlannedCell], workers: int) -> float:
 
 
 def _seconds_to_build(suite: Suite, dimension: int) -> float:
-    """Rotations take the cube of the dimension: seconds in 640-D, and no run's clock shows them."""
+    """Return the time to build a problem, which no run's clock shows. It grows with the dimension cubed."""
     timed = min(dimension, _BUILT_DIMENSION)
     return _timed_build(suite, timed) * (dimension / timed) ** 3 if suite.reusable else 0.0
 

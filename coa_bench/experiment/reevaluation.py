@@ -1,7 +1,6 @@
 """Evaluating a run's best point again, which shows whether a user's function is noisy or has changed."""
 
 import math
-import random
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from coa_bench.experiment.execute import make_problem
 from coa_bench.experiment.plan import RunSpec, Task
 from coa_bench.experiment.store.record import Record
 from coa_bench.support.arrays import Floats
+from coa_bench.user_code import global_generators
 
 REPEATS = 10  # evaluations of a point whose first one differs from the record
 
@@ -57,8 +57,7 @@ class Reevaluation:
         """The outputs' means and standard deviations; None if the first evaluation agrees with the record."""
         self._problem = make_problem(Task(self._spec, record.run_id))
         seed = 2**32 - 1 - record.seed  # not the run's, whose draws chose the point
-        random.seed(seed)
-        np.random.seed(seed)
+        global_generators.seed_all(seed)
         draws = [self._outputs(record.best_x)]
         if _agree(draws[0], record, 0.0):
             return None
@@ -82,13 +81,12 @@ class Reevaluation:
 def probe(task: Task) -> tuple[float, ...]:
     """Return the value and the constraints at a point that depends on nothing but the box."""
     problem = make_problem(task)
-    random.seed(0)
-    np.random.seed(0)
+    global_generators.seed_all(0)
     point = np.random.RandomState(0).uniform(problem.bounds.lb, problem.bounds.ub)
     score = problem.evaluate_rows([point]).item()
-    if not hasattr(problem, "finding"):
+    if not hasattr(problem, "last_assessment"):
         return (score,)
-    found = problem.finding(point, score)
+    found = problem.last_assessment(point, score)
     return found.value, *found.constraints.tolist()
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from coa_bench.config.experiment import Experiment
-from coa_bench.experiment.checks import Checks
+from coa_bench.experiment.change_checks import Checks
 from coa_bench.experiment.conflicts import left_behind, outdated, superseded
 from coa_bench.experiment.plan import PlannedCell, count, select, specs
 from coa_bench.experiment.progress import Progress

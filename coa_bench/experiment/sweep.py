@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from coa_bench.experiment import inputs
-from coa_bench.experiment.checks import CHANGED, changed_error, stored_runs
+from coa_bench.experiment.change_checks import CHANGED, changed_error, stored_runs
+from coa_bench.experiment.forced_reruns import Replacement
 from coa_bench.experiment.plan import PlannedCell, Task
 from coa_bench.experiment.progress import Failure
 from coa_bench.experiment.provenance import defining_versions, libraries_of, version_changes, versions
-from coa_bench.experiment.replacement import Replacement
 from coa_bench.experiment.run_warnings import run_warnings
 from coa_bench.experiment.schedule import Schedule
 from coa_bench.experiment.store.entries import unpack_run
@@ -39,7 +39,7 @@ class Tally:
 
 
 class Sweep:
-    """`everything` says that no selector narrowed the cells."""
+    """Computes and stores the cells' runs. `everything` says that no selector narrowed them."""
 
     def __init__(self, setup: SweepSetup, cells: list[PlannedCell], everything: bool) -> None:
         self._setup, self._progress = setup, setup.progress

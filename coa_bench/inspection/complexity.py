@@ -25,7 +25,7 @@ from coa_bench.user_code.code import UserCode
 EVALUATIONS, REPETITIONS = 200_000, 5
 
 
-class Rules(NamedTuple):
+class CompetitionRules(NamedTuple):
     function: int
     dimensions: tuple[int, ...]
     program: Callable[[int], float]
@@ -33,15 +33,17 @@ class Rules(NamedTuple):
 
 
 RULES = {
-    "cec2005": Rules(3, (10, 30, 50), t0_programs.of_2005),
-    "cec2014": Rules(18, (10, 30, 50), t0_programs.of_2014),
-    **dict.fromkeys(("cec2015", "cec2015_legacy"), Rules(1, (10, 30, 50, 100), t0_programs.of_2014)),
-    "cec2017": Rules(18, (10, 30, 50), t0_programs.of_2017),
-    "cec2022": Rules(1, (10, 20), t0_programs.of_2017, 200_000),
+    "cec2005": CompetitionRules(3, (10, 30, 50), t0_programs.of_2005),
+    "cec2014": CompetitionRules(18, (10, 30, 50), t0_programs.of_2014),
+    **dict.fromkeys(
+        ("cec2015", "cec2015_legacy"), CompetitionRules(1, (10, 30, 50, 100), t0_programs.of_2014)
+    ),
+    "cec2017": CompetitionRules(18, (10, 30, 50), t0_programs.of_2017),
+    "cec2022": CompetitionRules(1, (10, 20), t0_programs.of_2017, 200_000),
 }
 
 
-def t0(rules: Rules) -> float:
+def t0(rules: CompetitionRules) -> float:
     """Return the test program's CPU time. It is repeated, since some systems count that in steps of 16 ms."""
     rules.program(0)  # compiles it
     started, count = time.process_time(), 0

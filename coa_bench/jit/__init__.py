@@ -34,7 +34,7 @@ class Typed:
         return self.numba_type()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Numba pickles what a cached generator calls, and its own types cannot be."""
+        """Pickle without numba's type, which cannot be. Numba pickles what a cached generator calls."""
         return type(self), (self.function,)
 
     def __call__(self, *args: Any, **named: Any) -> Any:
@@ -83,13 +83,13 @@ class _Deferred:
 @cache
 def _handle_maker() -> Callable[[Any], Any]:
     with notices.off_the_clock():
-        from coa_bench.jit.handle import handle_of
+        from coa_bench.jit.array_struct import handle_of
 
     return direct(compiled(handle_of))
 
 
 def by_reference(tuple_class: type[Arrays]) -> type[Arrays]:
-    """Mark a named tuple of arrays that compiled functions get as one pointer; see `handle`."""
+    """Mark a named tuple of arrays that compiled functions get as one pointer; see `array_struct`."""
     _BY_REFERENCE.add(tuple_class)
     return tuple_class
 
@@ -100,7 +100,7 @@ def compiled(function: Function) -> Function:
 
 
 def uncounted(function: Function) -> Function:
-    """`compiled`, but it counts no references, and so it can neither make nor return an array.
+    """Compile a function that counts no references, and so can neither make nor return an array.
 
     It is for a step of an inner loop that has branches, around which numba cannot prune the counting.
     """
@@ -108,7 +108,7 @@ def uncounted(function: Function) -> Function:
 
 
 def approximate(function: Function) -> Function:
-    """`uncounted`, and free to fuse and reorder arithmetic. Only compiled code can call it.
+    """Compile as `uncounted` does, free to fuse and reorder arithmetic. Only compiled code can call it.
 
     It is for estimates, since its last digits vary by processor.
     """

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from coa_bench.support.ownership import is_our_module, is_users_module
+from coa_bench.support.whose_code import is_our_module, is_users_module
 
 # Their functions and classes are known by name, since the cache's key has their versions.
 _LIBRARIES = ("builtins", "cmath", "math", "numba", "numpy", "operator", "_operator", "random")

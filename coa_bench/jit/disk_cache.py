@@ -26,11 +26,11 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import builtin_registry
 
 from coa_bench.jit import dependencies, patch_guard, symbols
-from coa_bench.jit.checks import CheckingCompiler
+from coa_bench.jit.numpy_checks import CheckingCompiler
 from coa_bench.support import notices
 from coa_bench.support.errors import InputError
 from coa_bench.support.files import cache_folder, replacing
-from coa_bench.support.ownership import is_our_module, is_users_module
+from coa_bench.support.whose_code import is_our_module, is_users_module
 
 _PACKAGE = Path(__file__).parents[1]
 _twins: set[Callable[..., Any]] = set()

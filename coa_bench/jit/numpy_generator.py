@@ -113,7 +113,7 @@ def _normal(rng: Any, loc: Any = 0.0, scale: Any = 1.0, size: Any = None) -> Any
 
 @_jitable
 def _evenly(rng: Any, count: int, size: int, replace: bool, p: None) -> Any:
-    """Without replacement, by Floyd's sampling and a shuffle. Above 10,000, NumPy may take another way."""
+    """Draw without replacement, by Floyd's sampling and a shuffle. Above 10,000, NumPy may differ."""
     if not replace and not size <= count <= 10_000:
         raise ValueError("the sample is larger than the population, or that is too large")
     picks = np.empty(size, np.int64)
@@ -131,7 +131,7 @@ def _evenly(rng: Any, count: int, size: int, replace: bool, p: None) -> Any:
 
 @_jitable
 def _by_chance(rng: Any, count: int, size: int, replace: bool, p: Any) -> Any:
-    """Without replacement, it draws again for those that came twice."""
+    """Draw by the given chances. Without replacement, it draws again for those that came twice."""
     chances, picks, found = np.empty(len(p)), np.empty(size, np.int64), 0
     total, possible = 0.0, 0
     for k in range(len(p)):

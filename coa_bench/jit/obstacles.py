@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
-from coa_bench.jit.checks import Refused
+from coa_bench.jit.numpy_checks import Refused
 
 COMPILE_ERRORS = (NumbaError, UnsupportedBytecodeError, Refused)
 _ARGUMENT = r"(?:^\(|, )(\w+)(?=[:=,)])"  # a name in a printed signature
@@ -22,7 +22,7 @@ class Obstacle(NamedTuple):
 
     @classmethod
     def of(cls, error: Exception, files: Collection[str]) -> "Obstacle":
-        """From numba's page of text, the first cause and the first line in one of these files."""
+        """Find the first cause, and the first line in one of these files, in numba's page of text."""
         if isinstance(error, Refused):
             return cls(str(error), f"{Path(error.file).name}, line {error.line}")
         text = re.sub(r"\x1b\[[\d;]*m", "", str(error))

@@ -11,7 +11,7 @@ from importlib.machinery import FileFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
-from coa_bench.support.ownership import is_our_module
+from coa_bench.support.whose_code import is_our_module
 
 SUPPORTED_WAY = (
     "To change a step of COA, give it your function: 'params: {move: file.py:function}'. "

@@ -52,7 +52,7 @@ def _checked(function: Any, keywords: tuple[str, ...], classes: Any, form: Any, 
 
 @cache
 def in_python(function: Callable[..., Any], keywords: tuple[str, ...], kind: Any) -> Any:
-    """For compiled code: it calls `function` with a tuple of arguments, and passes on what that raises."""
+    """Return code that calls `function` in Python on a tuple of arguments, and passes on its errors."""
     is_math = isinstance(function, BuiltinFunctionType) and function.__module__ == "math"
     form = (np.dtype(str(kind.dtype)), kind.ndim, kind.layout) if isinstance(kind, types.Array) else None
     checked = partial(_checked, function, keywords, _NUMBERS.get(kind, (np.ndarray,)), form)

@@ -17,12 +17,12 @@ from numba import types
 from numba.extending import intrinsic
 
 from coa_bench.jit import disk_cache
-from coa_bench.jit.calls import Argument, Passing, copy_into, read_only
-from coa_bench.jit.checks import helper
 from coa_bench.jit.dependencies import Dependencies, among, cells_of, identity, names_in
-from coa_bench.jit.exact import ExactCompiler
+from coa_bench.jit.exact_compiler import ExactCompiler
+from coa_bench.jit.numpy_checks import helper
 from coa_bench.jit.numpy_generator import extended
 from coa_bench.jit.obstacles import Obstacle
+from coa_bench.jit.step_calls import Argument, Passing, copy_into, read_only
 from coa_bench.support import notices
 
 _TRIALS = 1000
@@ -45,7 +45,7 @@ class CompiledStep:
         return False
 
     def count_trial(self, agreed: bool) -> None:
-        """Note a comparison with Python. It would show a numba or a processor on which `exact` is wrong."""
+        """Note a comparison with Python. It would show a numba or a processor that makes them differ."""
         self.trials = max(self.trials - 1, 0)
         if not agreed:
             self.obstacle = "its machine code gives another result than Python"
@@ -139,7 +139,7 @@ def _reader(step: Dependencies, argument: Any, rows: Any) -> Any:
 
 
 def _tuple_of(readers: list[Any]) -> Any:
-    """For compiled code: `tuple(read(scope) for read in readers)`."""
+    """Return compiled code for `tuple(read(scope) for read in readers)`."""
 
     def read_all(typing: Any, scope: Any) -> Any:
         kinds = [reader._numba_type_ for reader in readers]
@@ -221,7 +221,7 @@ def for_numba(step: Dependencies, thing: Any, names: list[str], copies: dict[Has
 
 
 def _without_star(function: FunctionType) -> tuple[CodeType, tuple[Any, ...] | None]:
-    """Its code and defaults, with keyword-only arguments as ordinary ones, which numba knows better."""
+    """Return its code and defaults with keyword-only arguments as ordinary ones, which numba knows."""
     code, named = function.__code__, function.__kwdefaults__ or {}
     count = code.co_argcount + code.co_kwonlyargcount
     defaults = (*(function.__defaults__ or ()), *map(named.get, code.co_varnames[code.co_argcount : count]))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from coa_bench.jit.checks import element, helper, is_array
+from coa_bench.jit.numpy_checks import element, helper, is_array
 from coa_bench.jit.ufuncs import squared_norm, total
 
 
@@ -21,7 +21,7 @@ def _norm(vector: Any) -> Any:
 
 @helper
 def _column_sums(matrix: Any, axis: int) -> Any:
-    """NumPy adds row after row, unless there is only one column."""
+    """Sum the columns as NumPy does: row after row, unless there is only one column."""
     if matrix.shape[1] == 1:
         return np.full(1, total(matrix))
     sums = np.zeros(matrix.shape[1])

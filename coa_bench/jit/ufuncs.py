@@ -72,7 +72,7 @@ def _run(builder: Any, ufunc: np.ufunc, operands: list[Any], sizes: list[Any], s
 
 @cache
 def float_loop(ufunc: np.ufunc, are_arrays: tuple[bool, ...]) -> Any:
-    """`ufunc` on floats. The loop is told which operands are arrays, since it has short cuts for numbers."""
+    """Return NumPy's loop of `ufunc` on floats. It has short cuts for operands that are no arrays."""
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
         numbers = [_slot(builder, number) for number in (*cgutils.unpack_tuple(builder, args[0]), _ZERO)]
@@ -86,7 +86,7 @@ def float_loop(ufunc: np.ufunc, are_arrays: tuple[bool, ...]) -> Any:
 
 
 def _total(typing: Any, floats: Any) -> Any:
-    """`floats.sum()` of a contiguous array."""
+    """Return `floats.sum()` of a contiguous array."""
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
         array, total = context.make_array(floats)(context, builder, args[0]), _slot(builder)
@@ -96,7 +96,7 @@ def _total(typing: Any, floats: Any) -> Any:
 
 
 def _squared_norm(typing: Any, floats: Any) -> Any:
-    """`floats.dot(floats)` of a contiguous vector."""
+    """Return `floats.dot(floats)` of a contiguous vector."""
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
         array = context.make_array(floats)(context, builder, args[0])

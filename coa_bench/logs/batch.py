@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from coa_bench.experiment.scale import CONVENTION, Scale
+from coa_bench.experiment.problem_scale import CONVENTION, Scale
 from coa_bench.experiment.store.record import Missing, Outputs
 from coa_bench.logs.report_warning import ReportWarning, Topic
 from coa_bench.support.arrays import Floats, Ints

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from coa_bench.experiment.scale import Agreement
+from coa_bench.experiment.problem_scale import Agreement
 from coa_bench.logs.batch import Batch, Design
 from coa_bench.support.phrases import counted, listing
 

@@ -20,7 +20,7 @@ Box = tuple[ArrayLike, ArrayLike]  # lower and upper: each one number, or one fo
 
 
 class RowProblem(ioh.problem.RealSingleObjective):  # type: ignore[misc]
-    """`ioh` logs what `evaluate` returns as raw_y, and gives the caller `transform_objectives` of it."""
+    """A problem of ours. `ioh` logs `evaluate` as raw_y, and returns `transform_objectives` of that."""
 
     estimator: Estimator | None = None
 
@@ -94,7 +94,7 @@ class ValueProblem(RowProblem):
         best_value: float,
         x0: Floats | None = None,
     ) -> None:
-        """`function` maps a point to a float or, if it is `vectorized`, rows to an array."""
+        """Wrap a function from a point to a float or, if it is `vectorized`, from rows to an array."""
         super().__init__(name, log_id, box, np.full(len(box[0]), math.nan), best_value)
         self.function, self.vectorized = function, vectorized
         self._origin = 0.0 if math.isnan(best_value) else best_value

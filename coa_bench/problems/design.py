@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coa_bench.engine.feasibility import INFEASIBLE, Finding, feasible_counts, scores_of, violation_of
+from coa_bench.engine.feasibility import INFEASIBLE, Assessment, feasible_counts, scores_of, violation_of
 from coa_bench.jit import compiled, direct
 from coa_bench.problems.adapter import RowProblem
 from coa_bench.problems.terms import Terms
@@ -38,7 +38,7 @@ def _score_of(output: Floats, sign: float) -> float:
 
 
 class DesignProblem(RowProblem):
-    """It answers with a point's score; see `feasibility`. A value to be maximised is negated."""
+    """A problem that returns a point's score; see `feasibility`. A value to be maximised is negated."""
 
     def __init__(
         self,
@@ -50,7 +50,7 @@ class DesignProblem(RowProblem):
         best_value: float = math.nan,
         best_point: ArrayLike = math.nan,
     ) -> None:
-        """`function` maps a point, which it must not change, to its value and constraints.
+        """Wrap a function from a point, which it must not change, to its value and constraints.
 
         If it is `vectorized`, it maps rows to rows of them.
         """
@@ -108,23 +108,23 @@ class DesignProblem(RowProblem):
         seen, terms = self.as_seen(points), self.terms
         return terms.repair(seen.clip(terms.lower, terms.upper)) if terms.repair else seen
 
-    def assess(self, point: ArrayLike) -> Finding:
+    def assess(self, point: ArrayLike) -> Assessment:
         """The value and the constraints at any point, which is not repaired. No run counts this."""
         seen = self.as_seen(self._checked(np.asarray(point)[None]))
-        return self._finding(seen, self._outputs(seen), 0)
+        return self._assessment(seen, self._outputs(seen), 0)
 
-    def finding(self, point: ArrayLike, score: float) -> Finding:
-        """For a point of the last call. The function is not asked again: it may be dear, or noisy."""
+    def last_assessment(self, point: ArrayLike, score: float) -> Assessment:
+        """Return what the last call found at a point. Asking again could be dear, or give other noise."""
         return next(
-            self._finding(seen, outputs, row)
+            self._assessment(seen, outputs, row)
             for rows, outputs, scores, seen in (np.atleast_2d(*call) for call in self._recent)
             for row in np.flatnonzero(scores == score).tolist()
             if np.array_equal(rows[row], point, equal_nan=True)
         )
 
-    def _finding(self, seen: Floats, outputs: Floats, row: int) -> Finding:
+    def _assessment(self, seen: Floats, outputs: Floats, row: int) -> Assessment:
         value = self._sign * float(outputs[row, 0])
-        return Finding(seen[row].copy(), value, violation_of(outputs, row), outputs[row, 1:].copy())
+        return Assessment(seen[row].copy(), value, violation_of(outputs, row), outputs[row, 1:].copy())
 
     def _outputs(self, seen: Floats) -> Floats:
         return self.function(seen) if self.vectorized else np.array([self.function(x) for x in seen])

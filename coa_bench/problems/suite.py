@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 #   evaluate_rows  points -> values in one compiled call, passing by ioh's state and logger;
 #   evaluate_one   point -> value, likewise, where points are evaluated one by one in any case;
 #   first_point    the user's x0, a point or rows of points, or None;
-#   finding        what lies behind a score, where there are constraints or whole numbers; see `design`.
+#   last_assessment  what lies behind a score, where there are constraints or whole numbers; see `design`.
 # An unbounded problem has infinite bounds, and an unknown optimum is NaN.
 Problem = Any
 
@@ -28,7 +28,7 @@ MAX_INSTANCE = 200_000  # BBOB's seed, 10,000 times the instance, has to fit 32 
 
 
 def name_key(name: str) -> str:
-    """`Schwefel 2.26`, `schwefel_2_26` and `Schwefel226` are one name."""
+    """Return the key that `Schwefel 2.26`, `schwefel_2_26` and `Schwefel226` share."""
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
@@ -64,7 +64,7 @@ class Function:
 
 
 class Suite(Options):
-    """The fields are the suite's options. Importing a suite and listing its functions must be quick."""
+    """A set of functions, whose fields are its options. Importing and listing one must be quick."""
 
     name: ClassVar[str]
     has_instances: ClassVar[bool] = False
@@ -79,7 +79,7 @@ class Suite(Options):
         """A new problem. `seed` drives its noise, if it has any."""
 
     def estimator(self, problem: Problem) -> Estimator | None:
-        """For a problem of this suite, compiled code that can stand in for most evaluations."""
+        """Return compiled code that can stand in for most evaluations of a problem of this suite."""
         return getattr(problem, "estimator", Estimator())  # ioh's own problems have no such attribute
 
     def prepare(self) -> None:
@@ -102,9 +102,9 @@ class Suite(Options):
         return ""
 
     def identity(self, function: int) -> dict[str, Any]:
-        """As JSON, all that decides this function's values. Runs that differ in it are never mixed."""
+        """Return as JSON all that decides this function's values. Runs that differ in it never mix."""
         revision = self.functions()[function].revision
-        return self.model_dump(mode="json") | ({"revision": revision} if revision else {})
+        return self.as_stored() | ({"revision": revision} if revision else {})
 
     def check_dimension(self, function: Function, dimension: int) -> None:
         function.check_dimension(dimension)

@@ -34,7 +34,7 @@ class Terms:
         constrained: bool = False,
         round_x0: bool = False,
     ) -> "Terms":
-        """`pairs` has a (low, high) for each coordinate."""
+        """Check and return the terms. `pairs` has a (low, high) for each coordinate."""
         if not isinstance(maximize, bool | np.bool_):
             raise InputError(f"maximize cannot be {maximize!r}. Give true or false.")
         lower, upper = np.array(pairs, np.float64).T.copy()

@@ -10,7 +10,7 @@ from coa_bench.analysis.curves import quartiles
 from coa_bench.report.curve_figures import floor, note_values
 from coa_bench.report.layout import Where, draws, panel_grid
 from coa_bench.report.panels import Panel
-from coa_bench.report.scales import Scale, results_scale
+from coa_bench.report.scales import AxisScale, results_scale
 from coa_bench.report.selection import Dimensions, Functions, cell_titles, chosen, lack, measure
 from coa_bench.report.style import Look, compared_looks, numbered_keys
 from coa_bench.support.arrays import Floats
@@ -38,7 +38,7 @@ def box(
     columns = 2 if len(looks) > MAX_NARROW else None
     figure, panels = panel_grid(cell_titles(results), numbered_keys(looks), x_label, y_label, ax, columns)
     numbers = range(1, len(looks) + 1, math.ceil(len(looks) / 20))
-    across = Scale(0.4, len(looks) + 0.6, {number: str(number) for number in numbers}, named=True)
+    across = AxisScale(0.4, len(looks) + 0.6, {number: str(number) for number in numbers}, named=True)
     for panel, cell in zip(panels, results.shared_cells, strict=True):
         found = [np.maximum(results.errors(results.cells[cell][a]), floor(results, cell)) for a in looks]
         values = results.as_shown(cell, np.hstack(found))

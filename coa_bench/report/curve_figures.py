@@ -15,7 +15,7 @@ from coa_bench.logs.batch import FINAL_TARGET, Cell
 from coa_bench.report.layout import Keys, Where, draws, panel_grid
 from coa_bench.report.panels import Panel
 from coa_bench.report.scales import (
-    Scale,
+    AxisScale,
     dimensions_scale,
     evaluations_scale,
     linear_evaluations_scale,
@@ -62,7 +62,7 @@ def _draw(panel: Panel, x: Floats, y: Floats, label: str, looks: Looks) -> None:
 
 
 def _unit(cell: Cell) -> int:
-    """COCO divides evaluations by the dimension."""
+    """Return what evaluations are divided by: on COCO's suite, the dimension."""
     return cell.dimension if cell.suite == best2009.SUITE else 1
 
 
@@ -132,7 +132,7 @@ def _shares(results: Results, column: str, by_group: bool, best: best2009.Runtim
         curves = _by_algorithm(analysis.ecdf(part), "evaluations", column)
         evaluations, unit = next(iter(curves.values()))[0], _unit(cells[0])
         panel.frame(
-            evaluations_scale(evaluations[-1], unit), Scale(-0.02, 1.03, {t: f"{t:g}" for t in ticks})
+            evaluations_scale(evaluations[-1], unit), AxisScale(-0.02, 1.03, {t: f"{t:g}" for t in ticks})
         )
         for label, (_, share) in curves.items():
             _draw(panel, evaluations / unit, share, label, looks)
@@ -143,7 +143,7 @@ def _shares(results: Results, column: str, by_group: bool, best: best2009.Runtim
 
 
 def _reference_shares(results: Results, best: best2009.Runtimes, at: Floats) -> Floats:
-    """Like the algorithms, it gets no more than each cell's budget."""
+    """Return the ECDF of "best 2009". Like the algorithms, it gets no more than each cell's budget."""
     shares = []
     for cell in results.shared_cells:
         times = best[cell].to_reach(results.targets(cell, None, BBOB_TARGETS).tolist())

@@ -1,6 +1,5 @@
 """The settings of a grid: a measure against each parameter."""
 
-import json
 from typing import Any, Literal
 
 import numpy as np
@@ -11,11 +10,11 @@ from coa_bench import analysis
 from coa_bench.analysis import Results
 from coa_bench.analysis.ranking import Statistic
 from coa_bench.report.layout import Where, draws, panel_grid
-from coa_bench.report.scales import Scale, linear_scale
+from coa_bench.report.scales import AxisScale, linear_scale
 from coa_bench.report.selection import with_curves, with_errors
 from coa_bench.report.style import PALETTE
 from coa_bench.support.errors import InputError
-from coa_bench.support.phrases import listing
+from coa_bench.support.phrases import listing, value_text
 
 _SETTING: dict[str, Any] = {"color": "#888888", "marker": "o", "linestyle": "none", "markersize": 3}
 _MEAN: dict[str, Any] = {"color": PALETTE[0], "marker": "s"}
@@ -30,15 +29,13 @@ def grids(results: Results) -> dict[str, dict[str, dict[str, Any]]]:
     varied = {}
     for entry, settings in entries.items():
         keys = dict.fromkeys(key for setting in settings.values() for key in setting)
-        if differing := [key for key in keys if len({_text(one.get(key)) for one in settings.values()}) > 1]:
+        if differing := [
+            key for key in keys if len({value_text(one.get(key)) for one in settings.values()}) > 1
+        ]:
             varied[entry] = {
                 label: {key: one.get(key) for key in differing} for label, one in settings.items()
             }
     return varied
-
-
-def _text(value: object) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")
 
 
 @draws
@@ -69,10 +66,10 @@ def grid(
     for panel, key in zip(panels, keys, strict=True):
         values = [setting[key] for setting in settings.values()]
         is_numeric = all(type(value) in (int, float) for value in values)
-        names = list(dict.fromkeys(map(_text, sorted(values) if is_numeric else values)))
-        places = np.array([names.index(_text(value)) for value in values], float)
+        names = list(dict.fromkeys(map(value_text, sorted(values) if is_numeric else values)))
+        places = np.array([names.index(value_text(value)) for value in values], float)
         ticks = {float(place): text for place, text in enumerate(names)}
-        panel.frame(Scale(-0.5, len(names) - 0.5, ticks, named=True), up)
+        panel.frame(AxisScale(-0.5, len(names) - 0.5, ticks, named=True), up)
         panel.line(places, heights, **_SETTING)
         means = pd.Series(heights).groupby(places).mean().to_numpy(float)
         panel.line(np.unique(places), means, **_MEAN, linestyle="-" if is_numeric else "none")

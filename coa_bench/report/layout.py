@@ -21,7 +21,7 @@ from matplotlib.transforms import Bbox
 
 from coa_bench.analysis import Results
 from coa_bench.report.fonts import extent
-from coa_bench.report.panels import AxesPanel, BarePanel, Panel, Sheet
+from coa_bench.report.panels import AxesPanel, BarePanel, Canvas, Panel
 from coa_bench.report.style import WIDTH, figure_style
 from coa_bench.support.errors import InputError
 from coa_bench.support.phrases import counted
@@ -40,14 +40,14 @@ _bare = ContextVar("bare", default=False)
 
 class _Shown(Figure):
     def _repr_png_(self) -> bytes:
-        """Until pyplot is used, a notebook does not know how to show a figure."""
+        """Return a PNG for a notebook, which cannot show a figure until pyplot is used."""
         self.savefig(image := io.BytesIO(), format="png")
         return image.getvalue()
 
 
 @contextmanager
 def bare_panels() -> Iterator[None]:
-    """Inside this, grids and legends are drawn as plain lines and texts, which is quicker."""
+    """Draw grids and legends as plain lines and texts meanwhile, which is quicker."""
     token = _bare.set(True)
     try:
         yield
@@ -73,7 +73,7 @@ def draws(function: Drawing) -> Drawing:
 
 
 def wrapped(text: str, room: int) -> str:
-    """In lines of `room` characters. A name such as RosenbrockRotated breaks between its words."""
+    """Wrap to lines of `room` characters. A name such as RosenbrockRotated breaks between its words."""
     words = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", w) if len(w) > room else w for w in text.split(" "))
     return textwrap.fill(" ".join(words), room, max_lines=_MOST_LINES, placeholder="…")
 
@@ -116,7 +116,7 @@ def _entry_height(text: str) -> float:
 def _bare_legend(
     figure: Figure, keys: Keys, texts: list[str], columns: int, gap: float, handle: float
 ) -> None:
-    sheet, styles, font, indent = Sheet(figure), list(keys.values()), FontProperties(), handle + 0.8 * _EM
+    canvas, styles, font, indent = Canvas(figure), list(keys.values()), FontProperties(), handle + 0.8 * _EM
     parts = np.array_split(range(len(texts)), columns)
     widths = [
         max(extent(line, font)[0] for n in part for line in texts[n].split("\n")) / 72 for part in parts
@@ -126,8 +126,8 @@ def _bare_legend(
         top = figure.get_figheight() - 0.02
         for text, style in ((texts[n], styles[n]) for n in part):
             y = top - _entry_height(text) / 2
-            sheet.line(np.linspace((left, y), (left + handle, y), 3), [1], **style)
-            sheet.text(left + indent, y, text, va="center", gid=style.get("gid"))
+            canvas.line(np.linspace((left, y), (left + handle, y), 3), [1], **style)
+            canvas.text(left + indent, y, text, va="center", gid=style.get("gid"))
             top -= _entry_height(text)
         left += indent + width + gap
 
@@ -179,13 +179,13 @@ def panel_grid(
     figure = figure_with_legend(tops[0], keys)
     total = figure.get_figheight()
     panels: list[Panel] = []
-    sheet = Sheet(figure) if _bare.get() else None
+    canvas = Canvas(figure) if _bare.get() else None
     for place, title in enumerate(titles):
         row, column = divmod(place, columns)
         left, bottom = _LEFT + column * (width + _GAP), tops[row] - above[row] - height
-        if sheet:
-            panels.append(BarePanel(sheet, Bbox.from_bounds(left, bottom, width, height)))
-            sheet.text(left + width / 2, bottom + height + 0.05, title, ha="center", size=size)
+        if canvas:
+            panels.append(BarePanel(canvas, Bbox.from_bounds(left, bottom, width, height)))
+            canvas.text(left + width / 2, bottom + height + 0.05, title, ha="center", size=size)
             continue
         axes = figure.add_axes((left / WIDTH, bottom / total, width / WIDTH, height / total))
         axes.set_title(title, size=size, parse_math=False)
@@ -193,7 +193,7 @@ def panel_grid(
         if len(titles) == 1:
             axes.set(xlabel=x_label, ylabel=y_label)
         panels.append(AxesPanel(axes))
-    if sheet or len(titles) > 1:
+    if canvas or len(titles) > 1:
         figure.supxlabel(x_label, x=(WIDTH + _LEFT - _RIGHT) / 2 / WIDTH, y=0.06 / total, size=8)
         figure.supylabel(y_label, x=0.05 / WIDTH, y=(tops[0] + _BOTTOM - above[0]) / 2 / total, size=8)
     return figure, panels

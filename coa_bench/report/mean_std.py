@@ -26,7 +26,7 @@ _MOST_FUNCTIONS = 60  # in one table
 _MOST_COLUMNS = 9
 
 
-class Entry(NamedTuple):
+class TableCell(NamedTuple):
     mean: str
     deviation: str  # empty if there is only one run
     best: bool
@@ -43,7 +43,7 @@ class MeanStd:
     title: str
     caption: str
     algorithms: list[str]
-    rows: list[tuple[str, list[Entry]]]
+    rows: list[tuple[str, list[TableCell]]]
     foot: list[tuple[str, list[str]]]
     corner: str = "function"  # the heading of the rows' names
 
@@ -139,14 +139,14 @@ def _row_name(findings: Findings, cell: Cell, with_suite: bool) -> str:
     return name if findings.ranked_by == "value" else f"{name} (value)"
 
 
-def _entry(findings: Findings, cell: Cell, row: dict[str, Any]) -> Entry:
+def _entry(findings: Findings, cell: Cell, row: dict[str, Any]) -> TableCell:
     form = ".7g" if findings.results.shows_values(cell) else ".2e"  # values may differ only in late digits
     deviation = "" if math.isnan(row["std"]) else number_text(row["std"], ".2e")
     mark = _MARK_OF.get(row["versus_control"], "")
     mean = number_text(row["mean"], form)
     if row.get("feasible_rate", 1) < 1:
         mean = f"{round(row['feasible_rate'] * row['runs'])} of {row['runs']} feasible"
-    return Entry(mean, deviation, row["best"], mark, bool(row.get("cut_short")))
+    return TableCell(mean, deviation, row["best"], mark, bool(row.get("cut_short")))
 
 
 def _foot(findings: Findings, part: pd.DataFrame) -> list[tuple[str, list[str]]]:

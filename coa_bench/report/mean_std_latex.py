@@ -10,7 +10,7 @@ import pandas as pd
 from coa_bench.report import latex
 from coa_bench.report.items import Files
 from coa_bench.report.layout import wrapped
-from coa_bench.report.mean_std import Entry, MeanStd
+from coa_bench.report.mean_std import MeanStd, TableCell
 
 _LINES_OF_A_PAGE = 60
 _PAGE_SHAPE = 0.75  # the width of the room for a table over its height
@@ -36,7 +36,7 @@ def _pages(table: MeanStd) -> Iterator[MeanStd]:
 
 
 def _layout(table: MeanStd) -> tuple[bool, int]:
-    """For the largest type: whether deviations go below their means, and the blocks that the columns form."""
+    """Choose the largest type: whether deviations go below their means, and how many blocks of columns."""
 
     def extent(layout: tuple[bool, int]) -> float:
         stacked, blocks = layout
@@ -76,7 +76,7 @@ def _lines(text: str, room: int) -> str:
     return lines[0] if len(lines) == 1 else r"\shortstack{" + r"\\".join(lines) + "}"
 
 
-def _parts(entry: Entry) -> tuple[str, str, str]:
+def _parts(entry: TableCell) -> tuple[str, str, str]:
     """Return the mean, the deviation and the mark."""
     mean = latex.escaped(re.sub("^-", "−", entry.mean), entry.best)
     return (

@@ -11,8 +11,8 @@ from coa_bench.report.curve_figures import REFERENCE
 from coa_bench.report.findings import Findings
 from coa_bench.report.items import Files, Plot
 from coa_bench.report.layout import bare_panels
+from coa_bench.report.layout_cache import recorded
 from coa_bench.report.publish import PAGE, PAGE_MARK
-from coa_bench.report.recording import recorded
 from coa_bench.report.sections import sections
 from coa_bench.report.style import figure_style, looks_of, save_figure
 from coa_bench.report.tables import Table

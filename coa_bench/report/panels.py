@@ -23,7 +23,7 @@ from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Affine2D, Bbox
 
 from coa_bench.report.fonts import FAMILY, outline
-from coa_bench.report.scales import Scale
+from coa_bench.report.scales import AxisScale
 from coa_bench.report.style import GRID
 from coa_bench.support.arrays import Floats
 
@@ -35,7 +35,7 @@ _CORNER: dict[str, Any] = {"ha": "right", "size": 6.5, "zorder": 4}
 
 
 class Panel(Protocol):
-    def frame(self, x: Scale, y: Scale, if_empty: str = "") -> None:
+    def frame(self, x: AxisScale, y: AxisScale, if_empty: str = "") -> None:
         """Set the scales, before anything is drawn."""
 
     def line(self, x: Floats, y: Floats, **style: Any) -> None: ...
@@ -49,7 +49,7 @@ class AxesPanel:
     def __init__(self, axes: Axes) -> None:
         self._axes = axes
 
-    def frame(self, x: Scale, y: Scale, if_empty: str = "") -> None:
+    def frame(self, x: AxisScale, y: AxisScale, if_empty: str = "") -> None:
         axes = self._axes
         for name, axis, scale in (("x", axes.xaxis, x), ("y", axes.yaxis, y)):
             axes.set(**{f"{name}scale": "log" if scale.logarithmic else "linear"})
@@ -71,7 +71,7 @@ class AxesPanel:
         self._axes.text(0.98, y, text, va=edge, transform=self._axes.transAxes, **_CORNER)
 
 
-class Sheet(Artist):
+class Canvas(Artist):
     """What the bare panels of a figure draw, in inches.
 
     Matplotlib's time goes by the number of artists. So all lines of one style are one line with gaps, all
@@ -120,36 +120,36 @@ class Sheet(Artist):
 class BarePanel:
     """A panel without Axes. `box` is in inches."""
 
-    def __init__(self, sheet: Sheet, box: Bbox) -> None:
-        self._sheet, self._box = sheet, box.extents
-        self._x = self._y = Scale(0, 1, {})
+    def __init__(self, canvas: Canvas, box: Bbox) -> None:
+        self._canvas, self._box = canvas, box.extents
+        self._x = self._y = AxisScale(0, 1, {})
 
-    def frame(self, x: Scale, y: Scale, if_empty: str = "") -> None:
-        sheet, (left, bottom, right, top), self._x, self._y = self._sheet, self._box, x, y
+    def frame(self, x: AxisScale, y: AxisScale, if_empty: str = "") -> None:
+        canvas, (left, bottom, right, top), self._x, self._y = self._canvas, self._box, x, y
         across = [(_between(tick, x, left, right), label) for tick, label in x.ticks.items()]
         up = [(_between(tick, y, bottom, top), label) for tick, label in y.ticks.items()]
         grid = [point for at, _ in across for point in ((at, bottom), (at, top), _GAP)]
         grid += [point for at, _ in up for point in ((left, at), (right, at), _GAP)]
-        sheet.line(np.array([*grid, _GAP]), color=GRID, linewidth=0.5, zorder=0, snap=True)
-        sheet.line(np.array([(left, top), (left, bottom), (right, bottom)]), color="black", linewidth=0.6)
+        canvas.line(np.array([*grid, _GAP]), color=GRID, linewidth=0.5, zorder=0, snap=True)
+        canvas.line(np.array([(left, top), (left, bottom), (right, bottom)]), color="black", linewidth=0.6)
         if any(b - a < _DIGIT * (len(one) + len(other)) / 2 for (a, one), (b, other) in pairwise(across)):
             across = across[::2]
         for at, label in across:
-            sheet.numbers[label, 0.5].append((at, bottom - 0.14))
+            canvas.numbers[label, 0.5].append((at, bottom - 0.14))
         for at, label in up:
-            sheet.numbers[label, 1].append((left - 0.04, at - 0.035))
+            canvas.numbers[label, 1].append((left - 0.04, at - 0.035))
         if not y.ticks:
-            sheet.text((left + right) / 2, (bottom + top) / 2, if_empty, **_NOTE)
+            canvas.text((left + right) / 2, (bottom + top) / 2, if_empty, **_NOTE)
 
     def line(self, x: Floats, y: Floats, **style: Any) -> None:
-        self._sheet.line(self._inches(x, y), **style)
+        self._canvas.line(self._inches(x, y), **style)
 
     def band(self, x: Floats, lower: Floats, upper: Floats, **style: Any) -> None:
-        self._sheet.band(self._inches(np.append(x, x[::-1]), np.append(lower, upper[::-1])), **style)
+        self._canvas.band(self._inches(np.append(x, x[::-1]), np.append(lower, upper[::-1])), **style)
 
     def corner(self, text: str, top: bool) -> None:
         _, lower, right, upper = self._box
-        self._sheet.text(right - 0.03, upper - 0.1 if top else lower + 0.05, text, **_CORNER)
+        self._canvas.text(right - 0.03, upper - 0.1 if top else lower + 0.05, text, **_CORNER)
 
     def _inches(self, x: Floats, y: Floats) -> Floats:
         left, bottom, right, top = self._box
@@ -157,6 +157,6 @@ class BarePanel:
         return np.column_stack([across, _between(self._y.places(y), self._y, bottom, top)])
 
 
-def _between(place: Any, scale: Scale, start: float, end: float) -> Any:
+def _between(place: Any, scale: AxisScale, start: float, end: float) -> Any:
     """Return where a place on the scale lies, if the scale runs from `start` to `end`."""
     return start + (end - start) * ((place - scale.low) / (scale.high - scale.low))

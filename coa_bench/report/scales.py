@@ -15,7 +15,7 @@ _TICK_LENGTH = 5  # characters between two panels
 _LARGEST = 1e290  # a margin around more would overflow
 
 
-class Scale(NamedTuple):
+class AxisScale(NamedTuple):
     """An axis. If it is logarithmic, its ends and ticks are exponents of ten."""
 
     low: float
@@ -39,35 +39,35 @@ def _decades(low: float, high: float) -> Ticks:
     return {tick: f"10{str(tick).translate(_SUPERSCRIPTS)}" for tick in ticks}
 
 
-def evaluations_scale(budget: float, unit: int, start: float = 1) -> Scale:
+def evaluations_scale(budget: float, unit: int, start: float = 1) -> AxisScale:
     low, high = math.log10(start / unit), math.log10(max(budget, 10) / unit)
     margin = 0.02 * (high - low)
-    return Scale(low - margin, high + margin, _decades(low, high), logarithmic=True)
+    return AxisScale(low - margin, high + margin, _decades(low, high), logarithmic=True)
 
 
-def linear_evaluations_scale(budget: float, unit: int) -> Scale:
+def linear_evaluations_scale(budget: float, unit: int) -> AxisScale:
     end, short = budget / unit, EngFormatter(sep="")
     ticks = [tick for tick in np.array(MaxNLocator(3).tick_values(0, end)).tolist() if 0 <= tick <= end]
-    return Scale(
+    return AxisScale(
         -0.02 * end, 1.02 * end, {tick: f"{tick:g}" if tick < 1000 else short(tick) for tick in ticks}
     )
 
 
-def dimensions_scale(dimensions: list[int]) -> Scale:
+def dimensions_scale(dimensions: list[int]) -> AxisScale:
     low, high = np.log10([dimensions[0], dimensions[-1]])
     ticks = dimensions[:1]
     for dimension in dimensions[1:]:
         if np.log10(dimension / ticks[-1]) > (high - low) / 7:
             ticks.append(dimension)
     names = {math.log10(tick): str(tick) for tick in ticks}
-    return Scale(low - 0.08, high + 0.08, names, logarithmic=True, named=True)
+    return AxisScale(low - 0.08, high + 0.08, names, logarithmic=True, named=True)
 
 
-def linear_scale(values: Floats) -> tuple[Scale, str]:
+def linear_scale(values: Floats) -> tuple[AxisScale, str]:
     """Return a scale around the finite values. Long ticks are shortened, and get a key."""
     values = values[np.abs(values) < _LARGEST]
     if not len(values):
-        return Scale(0, 1, {}), ""
+        return AxisScale(0, 1, {}), ""
     low, high = values.min(), values.max()
     margin = 0.05 * (high - low) if high - low > 1e-12 * abs(high) else 0.05 * abs(high) or 1
     low, high = low - margin, high + margin
@@ -83,21 +83,21 @@ def linear_scale(values: Floats) -> tuple[Scale, str]:
             key += f"×10{str(power).translate(_SUPERSCRIPTS)} "
         if base:
             key += f"{base:+.14g}"
-    return Scale(low, high, dict(zip(ticks, labels, strict=True)), named=bool(key)), key
+    return AxisScale(low, high, dict(zip(ticks, labels, strict=True)), named=bool(key)), key
 
 
-def log_scale(values: Floats) -> Scale:
+def log_scale(values: Floats) -> AxisScale:
     """Whole decades around the finite values; without any, it has no ticks."""
     logs = np.log10(np.minimum(values[np.isfinite(values)], _LARGEST))
     if not len(logs):
-        return Scale(0, 1, {}, logarithmic=True)
+        return AxisScale(0, 1, {}, logarithmic=True)
     low = math.floor(logs.min() + 1e-9)
     high = max(math.ceil(logs.max()), low + 1)
     margin = 0.04 * (high - low)
-    return Scale(low - margin, high + margin, _decades(low, high), logarithmic=True)
+    return AxisScale(low - margin, high + margin, _decades(low, high), logarithmic=True)
 
 
-def results_scale(values: Floats, are_errors: bool) -> tuple[Scale, str]:
+def results_scale(values: Floats, are_errors: bool) -> tuple[AxisScale, str]:
     """Logarithmic for errors, and for positive values that span more than three decades."""
     finite = values[np.isfinite(values)]
     if are_errors or (len(finite) and 0 < finite.min() < finite.max() / 1000):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from coa_bench.analysis import Results, feasibility
-from coa_bench.experiment.scale import is_test_suite
+from coa_bench.experiment.problem_scale import is_test_suite
 from coa_bench.experiment.store.record import Missing
 from coa_bench.logs.batch import FINAL_TARGET, RESULT_FOLDER, Cell, Origin
 from coa_bench.logs.read.identify import FOREIGN_MABBOB

@@ -49,7 +49,7 @@ class Bat(kit.PopulationSolver):
         span = self.max_frequency - self.min_frequency
         towards = self.heading == "towards" if self.heading else as_code
         far_frequency = self.min_frequency + (-span if towards else span)
-        sonar = Sonar(
+        rules = Rules(
             self.min_frequency,
             far_frequency,
             self.pulse_rate,
@@ -66,7 +66,7 @@ class Bat(kit.PopulationSolver):
             pulse_rates=np.full(self.population, self.pulse_rate),
             best=np.zeros((1, search.dimension)),
         )
-        return _search(search, colony, sonar), bats
+        return _search(search, colony, rules), bats
 
 
 @kit.by_reference
@@ -79,7 +79,7 @@ class Colony(NamedTuple):
     best: Floats  # one row: the best point so far
 
 
-class Sonar(NamedTuple):
+class Rules(NamedTuple):
     near_frequency: float
     far_frequency: float
     pulse_rate: float
@@ -113,7 +113,7 @@ def walk(search: Search, best: Floats, reach: float, as_code: bool) -> None:
 
 
 @compiled
-def _search(search: Search, colony: Colony, sonar: Sonar) -> Iterator[int]:
+def _search(search: Search, colony: Colony, rules: Rules) -> Iterator[int]:
     yield kit.sample_start(search, len(colony.values))
     kit.accept_all(search, colony.positions, colony.values)
     leader = int(np.argmin(colony.values))
@@ -122,20 +122,20 @@ def _search(search: Search, colony: Colony, sonar: Sonar) -> Iterator[int]:
     yield kit.END_OF_ITERATION
     while kit.running(search):
         t += 1
-        reach = sonar.walk if sonar.as_code else colony.loudness.mean()
+        reach = rules.walk if rules.as_code else colony.loudness.mean()
         for bat in range(len(colony.values)):
-            fly(search, colony, bat, kit.between(search.rng, sonar.near_frequency, sonar.far_frequency))
+            fly(search, colony, bat, kit.between(search.rng, rules.near_frequency, rules.far_frequency))
             if kit.uniform(search.rng) >= colony.pulse_rates[bat]:
-                walk(search, colony.best, reach, sonar.as_code)
-            search.to_beat[0] = colony.values[bat] if sonar.as_code else best_value
+                walk(search, colony.best, reach, rules.as_code)
+            search.to_beat[0] = colony.values[bat] if rules.as_code else best_value
             yield 1
             value = search.values[0]
-            good_enough = value <= colony.values[bat] if sonar.as_code else value < best_value
+            good_enough = value <= colony.values[bat] if rules.as_code else value < best_value
             if good_enough and kit.uniform(search.rng) < colony.loudness[bat]:
                 kit.accept(search, 0, colony.positions, colony.values, bat)
-                if not sonar.as_code:
-                    colony.loudness[bat] *= sonar.loudness_decay
-                    colony.pulse_rates[bat] = sonar.pulse_rate * (1 - math.exp(-sonar.pulse_growth * t))
+                if not rules.as_code:
+                    colony.loudness[bat] *= rules.loudness_decay
+                    colony.pulse_rates[bat] = rules.pulse_rate * (1 - math.exp(-rules.pulse_growth * t))
             if value <= best_value:
                 kit.copy_row(search.points, 0, colony.best, 0)
                 best_value = value

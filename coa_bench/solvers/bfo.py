@@ -40,14 +40,14 @@ class Bfo(kit.PopulationSolver):
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         colony = Population.empty(self.population, search.dimension)
-        life = Life(
+        rules = Rules(
             self.swim_steps, self.chemotactic_steps, self.reproductions, self.dispersal, self.swarming
         )
         steps = np.full(self.population, self.step)
-        return forage(search, colony.positions, colony.values, steps, life), colony
+        return forage(search, colony.positions, colony.values, steps, rules), colony
 
 
-class Life(NamedTuple):
+class Rules(NamedTuple):
     swim_steps: int
     chemotactic_steps: int
     reproductions: int
@@ -113,10 +113,10 @@ def disperse(search: Search, movers: Ints, chance: float, lower: Floats, upper: 
 
 
 @compiled
-def forage(search: Search, bacteria: Floats, values: Floats, steps: Floats, life: Life) -> Iterator[int]:
+def forage(search: Search, bacteria: Floats, values: Floats, steps: Floats, rules: Rules) -> Iterator[int]:
     """The main loop. `steps` has each bacterium's C(i)."""
     size, dimension = bacteria.shape
-    strides, signals = np.zeros((size, dimension)), np.zeros((size if life.swarming else 0, dimension))
+    strides, signals = np.zeros((size, dimension)), np.zeros((size if rules.swarming else 0, dimension))
     costs, health, movers = np.zeros(size), np.zeros(size), np.zeros(size, np.int64)
     yield kit.sample_start(search, size)
     kit.accept_all(search, bacteria, values)
@@ -129,11 +129,11 @@ def forage(search: Search, bacteria: Floats, values: Floats, steps: Floats, life
         for bacterium in range(size):
             costs[bacterium] = cost(bacteria, values, bacterium, signals)
             health[bacterium] += costs[bacterium]
-            tumble(search.rng, strides, bacterium, steps[bacterium], life.unit_tumble)
+            tumble(search.rng, strides, bacterium, steps[bacterium], rules.unit_tumble)
             movers[bacterium] = bacterium
 
         moving, swum = size, 0  # all tumble; those whose cost fell swim on, side by side
-        while moving and swum <= life.swim_steps and kit.running(search):
+        while moving and swum <= rules.swim_steps and kit.running(search):
             yield _advance(search, bacteria, strides, movers, moving)
             moved, moving, swum = moving, 0, swum + 1
             for row in range(moved):
@@ -143,11 +143,11 @@ def forage(search: Search, bacteria: Floats, values: Floats, steps: Floats, life
                 movers[moving] = mover
                 moving += costs[mover] < last
 
-        if iteration % life.chemotactic_steps == 0:
+        if iteration % rules.chemotactic_steps == 0:
             reproduce(bacteria, values, health + costs)
             health.fill(0.0)
-            if iteration // life.chemotactic_steps % life.reproductions == 0:
-                dispersed = disperse(search, movers, life.dispersal, search.reach_lower, search.reach_upper)
+            if iteration // rules.chemotactic_steps % rules.reproductions == 0:
+                dispersed = disperse(search, movers, rules.dispersal, search.reach_lower, search.reach_upper)
                 if dispersed:
                     yield dispersed
                 for row in range(dispersed):

@@ -70,7 +70,7 @@ class Cmaes(CompiledSolver):
         size = self.population or 4 + int(3 * math.log(search.dimension))
         descents = Descents(search, self.active, Population.empty(size, search.dimension))
         descents.x0 = getattr(problem, "first_point", None)
-        descents.constrained = hasattr(problem, "finding") and problem.terms.constrained
+        descents.constrained = hasattr(problem, "last_assessment") and problem.terms.constrained
         return chain(descents.choose_x0(), self._restart(descents, size)), descents.shown
 
     def _restart(self, descents: "Descents", first_size: int) -> Iterator[int]:
@@ -195,7 +195,7 @@ class Descents:
         return bool(self.search.clock[0] != STOPPED)
 
     def choose_x0(self) -> Iterator[int]:
-        """If `x0` has rows, take the best. The driver fills the first batch with them."""
+        """Take the best of the rows of `x0`. The driver fills the first batch with them."""
         if self.x0 is not None and self.x0.ndim == 2:
             yield (count := min(len(self.x0), BATCH_SIZE))
             self.x0 = self.search.points[self.search.values[:count].argmin()].copy()

@@ -29,8 +29,8 @@ class Coati(kit.PopulationSolver):
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         self._place(search)
         band = Population.empty(self.population, search.dimension)
-        habits = Habits(self.rules == "code", self._flight())
-        return _search(search, band.positions, band.values, habits), band
+        rules = Rules(self.rules == "code", self._flight())
+        return _search(search, band.positions, band.values, rules), band
 
     def _place(self, search: Search) -> None:
         """Fill the batch with the first population, eq. 1."""
@@ -40,7 +40,7 @@ class Coati(kit.PopulationSolver):
         return NO_FLIGHT
 
 
-class Habits(NamedTuple):
+class Rules(NamedTuple):
     as_code: bool
     flight: kit.Flight
 
@@ -57,19 +57,19 @@ def _stretch(rng: Rng, flight: kit.Flight) -> float:
 
 
 @compiled
-def climb(search: Search, coatis: Floats, best: int, habits: Habits) -> int:
+def climb(search: Search, coatis: Floats, best: int, rules: Rules) -> int:
     """The first half goes for the best coati (eq. 2). For each of the rest an iguana falls (eq. 3)."""
     points, lower, upper, rng = search.points, search.lower, search.upper, search.rng
     near, far, count, r = search.reach_lower, search.reach_upper, len(coatis), 0.0
     for coati in range(count // 2):
         weight = 1 + kit.below(rng, 2)  # I
         for j in range(len(lower)):
-            x, r = coatis[coati, j], _next_r(rng, r, j, habits.as_code)
-            step = r * (coatis[best, j] - weight * x) * _stretch(rng, habits.flight)
+            x, r = coatis[coati, j], _next_r(rng, r, j, rules.as_code)
+            step = r * (coatis[best, j] - weight * x) * _stretch(rng, rules.flight)
             points[coati, j] = kit.clip(x + step, lower[j], upper[j])
     for coati in range(count // 2, count):
         for j in range(len(lower)):
-            r = _next_r(rng, r, j, habits.as_code)
+            r = _next_r(rng, r, j, rules.as_code)
             points[coati, j] = near[j] + r * (far[j] - near[j])
     return count
 
@@ -89,28 +89,28 @@ def chase(search: Search, coatis: Floats, values: Floats, as_code: bool) -> int:
 
 
 @compiled
-def escape(search: Search, coatis: Floats, t: int, habits: Habits) -> int:
+def escape(search: Search, coatis: Floats, t: int, rules: Rules) -> int:
     """A step no longer than the box's bounds divided by t (eq. 5 and 6)."""
     points, lower, upper, rng = search.points, search.lower, search.upper, search.rng
     near, far, shrink, r1, r2 = search.reach_lower, search.reach_upper, 1.0 / t, 0.0, 0.0
     for coati in range(len(coatis)):
         for j in range(len(lower)):
             low, high = near[j] * shrink, far[j] * shrink
-            r1, r2 = _next_r(rng, r1, j, habits.as_code), _next_r(rng, r2, j, habits.as_code)
-            x = coatis[coati, j] + (1.0 - 2.0 * r1) * (low + r2 * (high - low)) * _stretch(rng, habits.flight)
-            points[coati, j] = kit.clip(kit.clip(x, low, high) if habits.as_code else x, lower[j], upper[j])
+            r1, r2 = _next_r(rng, r1, j, rules.as_code), _next_r(rng, r2, j, rules.as_code)
+            x = coatis[coati, j] + (1.0 - 2.0 * r1) * (low + r2 * (high - low)) * _stretch(rng, rules.flight)
+            points[coati, j] = kit.clip(kit.clip(x, low, high) if rules.as_code else x, lower[j], upper[j])
     return len(coatis)
 
 
 @compiled
 def _keep_better(search: Search, coatis: Floats, values: Floats, first: int, end: int) -> None:
-    """Eq. 7, for the coatis whose moves lead the batch."""
+    """Keep the better point (eq. 7), for the coatis whose moves lead the batch."""
     for coati in range(first, end):
         kit.accept_if_better(search, coati - first, coatis, values, coati)
 
 
 @compiled
-def _search(search: Search, coatis: Floats, values: Floats, habits: Habits) -> Iterator[int]:
+def _search(search: Search, coatis: Floats, values: Floats, rules: Rules) -> Iterator[int]:
     count = len(coatis)
     yield count
     kit.accept_all(search, coatis, values)
@@ -119,12 +119,12 @@ def _search(search: Search, coatis: Floats, values: Floats, habits: Habits) -> I
     while kit.running(search):
         t += 1
         search.to_beat[:] = values
-        yield climb(search, coatis, int(np.argmin(values)), habits)
+        yield climb(search, coatis, int(np.argmin(values)), rules)
         _keep_better(search, coatis, values, 0, count // 2)
         search.to_beat[: count - count // 2] = values[count // 2 :]
-        yield chase(search, coatis, values, habits.as_code)
+        yield chase(search, coatis, values, rules.as_code)
         _keep_better(search, coatis, values, count // 2, count)
         search.to_beat[:] = values
-        yield escape(search, coatis, t, habits)
+        yield escape(search, coatis, t, rules)
         _keep_better(search, coatis, values, 0, count)
         yield kit.END_OF_ITERATION

@@ -46,11 +46,11 @@ class Firefly(kit.PopulationSolver):
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         swarm = Population.empty(self.population, search.dimension)
         widths = self.randomness * (search.widths if self.scaled else np.ones(search.dimension))
-        light = Light(self.attraction, self.min_attraction, self.absorption, self.brightest == "walks")
-        return _search(search, swarm.positions, swarm.values, light, widths, self.cooling), swarm
+        rules = Rules(self.attraction, self.min_attraction, self.absorption, self.brightest == "walks")
+        return _search(search, swarm.positions, swarm.values, rules, widths, self.cooling), swarm
 
 
-class Light(NamedTuple):
+class Rules(NamedTuple):
     near: float
     far: float
     absorption: float
@@ -59,23 +59,23 @@ class Light(NamedTuple):
 
 @equation
 def approach(x: float, other: float, beta: float, heat: float, width: float, rng: Rng) -> float:
-    """The paper's α is heat × width."""
+    """Move towards a brighter firefly, with noise. The paper's α is heat × width."""
     return x + beta * (other - x) + heat * width * (kit.uniform(rng) - 0.5)
 
 
 @compiled
-def attract(search: Search, swarm: Floats, values: Floats, light: Light, widths: Floats, heat: float) -> int:
+def attract(search: Search, swarm: Floats, values: Floats, rules: Rules, widths: Floats, heat: float) -> int:
     """Move each firefly towards every brighter one. `swarm` is in order, the brightest first."""
     x, rng = search.points, search.rng
     for firefly in range(len(swarm)):
         kit.copy_row(swarm, firefly, x, firefly)
         other = 0
         while values[other] < values[firefly]:
-            fading = math.exp(-light.absorption * kit.squared_distance(x, firefly, swarm, other))
-            beta = light.far + (light.near - light.far) * fading
+            fading = math.exp(-rules.absorption * kit.squared_distance(x, firefly, swarm, other))
+            beta = rules.far + (rules.near - rules.far) * fading
             x[firefly] = approach(x[firefly], swarm[other], beta, heat, widths, rng)
             other += 1
-        if other == 0 and light.brightest_walks:
+        if other == 0 and rules.brightest_walks:
             x[firefly] = approach(x[firefly], swarm[firefly], 0.0, heat, widths, rng)
         kit.propose(search, firefly, x[firefly])
     return len(swarm)
@@ -89,12 +89,12 @@ def _rank(search: Search, swarm: Floats, values: Floats) -> None:
 
 @compiled
 def _search(
-    search: Search, swarm: Floats, values: Floats, light: Light, widths: Floats, cooling: float
+    search: Search, swarm: Floats, values: Floats, rules: Rules, widths: Floats, cooling: float
 ) -> Iterator[int]:
     yield kit.sample_start(search, len(swarm))
     _rank(search, swarm, values)
     yield kit.END_OF_ITERATION
     while kit.running(search):
-        yield attract(search, swarm, values, light, widths, cooling ** kit.progress(search))
+        yield attract(search, swarm, values, rules, widths, cooling ** kit.progress(search))
         _rank(search, swarm, values)
         yield kit.END_OF_ITERATION

@@ -103,7 +103,7 @@ class Swarm(NamedTuple):
 
     @classmethod
     def create(cls, search: Search, start_speed: float, max_speed: float) -> "Swarm":
-        """The speeds are shares of the box's width."""
+        """Make a swarm. The speeds are shares of the box's width."""
         count, dimension = search.points.shape
         v, speeds = np.empty((count, dimension)), start_speed * search.widths
         _draw_velocities(search.rng, -speeds, speeds, v)

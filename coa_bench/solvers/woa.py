@@ -30,13 +30,13 @@ class Woa(kit.PopulationSolver):
 
 @equation
 def encircle(x: float, guide: float, stride: float, weight: float) -> float:
-    """Eq. 2.2 and 2.8, where the stride is A and the weight C."""
+    """Move around a leader (eq. 2.2 and 2.8), where the stride is A and the weight C."""
     return guide - stride * abs(weight * guide - x)
 
 
 @equation
 def bubble_net(x: float, prey: float, coil: float) -> float:
-    """Eq. 2.5, where the coil is exp(b l) cos(2π l)."""
+    """Spiral towards the prey (eq. 2.5), where the coil is exp(b l) cos(2π l)."""
     return prey + coil * abs(prey - x)
 
 

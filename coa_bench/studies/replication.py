@@ -16,7 +16,7 @@ from coa_bench.experiment.store.folder import Store, is_result_folder
 from coa_bench.experiment.sweep_setup import Request
 from coa_bench.report.style import figure_style, save_figure
 from coa_bench.studies import THESIS, Study
-from coa_bench.studies.migration import migrate
+from coa_bench.studies.old_folders import migrate
 from coa_bench.studies.thesis import claims as thesis
 from coa_bench.studies.thesis.figures import figures
 from coa_bench.studies.thesis.replays import REPLAYED, measure_packs, measured_packs

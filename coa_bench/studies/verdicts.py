@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from coa_bench.analysis import Results, final_errors
-from coa_bench.analysis.exact import rank_sum
+from coa_bench.analysis.exact_tests import rank_sum
 from coa_bench.analysis.over_functions import by_function, signed_rank_test
 from coa_bench.analysis.results import CELL_COLUMNS
 from coa_bench.analysis.significance import ALPHA, holm

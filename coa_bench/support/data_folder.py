@@ -12,7 +12,7 @@ def data_folder() -> Path | None:
 
 
 def paths_in(root: Path | None) -> Iterator[Path]:
-    """`root` itself, and then every folder and file below it, in a fixed order."""
+    """Yield `root` itself, and then every folder and file below it, in a fixed order."""
     if root:
         yield root
         for parent, folders, files in os.walk(root):

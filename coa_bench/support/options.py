@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 
@@ -18,6 +18,13 @@ class Options(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, use_attribute_docstrings=True
     )
+    later_parameters: ClassVar[tuple[str, ...]] = ()  # those that it gained after a release
+
+    def as_stored(self) -> dict[str, Any]:
+        """Return the settings as JSON, less later ones at their defaults, which older runs lack."""
+        fields = type(self).model_fields
+        unchanged = {key for key in self.later_parameters if getattr(self, key) == fields[key].default}
+        return self.model_dump(mode="json", exclude=unchanged)
 
     @field_validator("*", mode="before")
     @classmethod

@@ -1,5 +1,6 @@
 """Lists, counts and ranges as parts of an English sentence."""
 
+import json
 from collections.abc import Iterable
 
 
@@ -20,6 +21,11 @@ def span(values: Iterable[float], form: str = ",") -> str:
     """Return the least and the greatest value as in "2 to 40", or one if they read the same."""
     ordered = sorted(values)
     return " to ".join(dict.fromkeys(format(value, form) for value in (ordered[0], ordered[-1])))
+
+
+def value_text(value: object) -> str:
+    """Return a parameter's value as one would write it in a config."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")
 
 
 def ranges(numbers: Iterable[int]) -> str:

@@ -49,7 +49,7 @@ def importance(
     between = gaps(x)
 
     def covariance(logs: Floats) -> Floats:
-        """`logs` has each parameter's weight, then the noise."""
+        """Return the covariance. `logs` has each parameter's weight, then the noise."""
         matrix: Floats = np.exp(-between @ np.exp(logs[:-1])) + np.exp(logs[-1]) * np.eye(len(y))
         return matrix
 

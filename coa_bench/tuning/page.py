@@ -7,19 +7,20 @@ from typing import Any
 
 import pandas as pd
 
-from coa_bench.config.space import Axis, Choices, shown
+from coa_bench.config.space import Axis, Choices
 from coa_bench.report.templates import render
 from coa_bench.support.files import write_table, write_text
+from coa_bench.support.phrases import value_text
 from coa_bench.tuning.importance import FEWEST_TRIALS, importance, position
 from coa_bench.tuning.proposals import SEARCH
 from coa_bench.tuning.scores import MEASURES
-from coa_bench.tuning.search import Search
+from coa_bench.tuning.search import ParameterSearch
 
 PAGE, PAGE_MARK = "tuning.html", '<meta name="generator" content="coa_bench tune">'
 TABLE, TABLE_MARK = "trials.csv", "algorithm,trial,measure,score,final_score,failure"
 
 
-def write_trials(searches: Sequence[Search], folder: Path) -> None:
+def write_trials(searches: Sequence[ParameterSearch], folder: Path) -> None:
     rows = []
     for search in searches:
         scores, final = search.scores(), search.scores(final=True)
@@ -31,7 +32,7 @@ def write_trials(searches: Sequence[Search], folder: Path) -> None:
     write_table(folder / TABLE, pd.DataFrame(rows).convert_dtypes())
 
 
-def write_page(searches: Sequence[Search], trials: int, folder: Path) -> None:
+def write_page(searches: Sequence[ParameterSearch], trials: int, folder: Path) -> None:
     page = render(
         PAGE,
         "coa_bench.tuning",
@@ -45,7 +46,7 @@ def write_page(searches: Sequence[Search], trials: int, folder: Path) -> None:
     write_text(folder / PAGE, page)
 
 
-def _section(search: Search) -> dict[str, Any]:
+def _section(search: ParameterSearch) -> dict[str, Any]:
     scores, axes, winner = search.scores(), search.space.axes, search.winner
     sound = {trial: score for trial, score in scores.items() if math.isfinite(score) and not trial.failure}
     placed = {trial: score for trial, score in sound.items() if trial.point}
@@ -88,7 +89,7 @@ def _ticks(axis: Axis) -> list[tuple[float, str]]:
     if not isinstance(axis, Choices):
         return [(_across(axis, value), f"{value:.6g}") for value in dict.fromkeys(axis.samples())]
     room = max(42 // len(axis.nodes), 2)
-    texts = [shown(node.data()) for node in axis.nodes]
+    texts = [value_text(node.data()) for node in axis.nodes]
     return [
         (_across(axis, n), text if len(text) <= room else f"…{text[1 - room :]}")
         for n, text in enumerate(texts)

@@ -10,23 +10,23 @@ from scipy.stats import rankdata
 
 from coa_bench.analysis.measures import attainment
 from coa_bench.experiment.plan import PlannedCell
-from coa_bench.experiment.scale import CONVENTION, ROUNDING_ONLY, Scale, is_test_suite
+from coa_bench.experiment.problem_scale import CONVENTION, ROUNDING_ONLY, Scale, is_test_suite
 from coa_bench.experiment.store.record import Record
 from coa_bench.support.arrays import Floats
 
 
-class Measure(NamedTuple):
+class Criterion(NamedTuple):
     title: str
     meaning: str
     sign: int  # 1 if more is better
 
 
 MEASURES = {
-    "aocc": Measure("AOCC", "the area over the convergence curve, from 0 to 1; higher is better", 1),
-    "error": Measure(
+    "aocc": Criterion("AOCC", "the area over the convergence curve, from 0 to 1; higher is better", 1),
+    "error": Criterion(
         "log error", "the mean log10 of the final error, down to the threshold; lower is better", -1
     ),
-    "rank": Measure(
+    "rank": Criterion(
         "share beaten", "the share of the other trials that end worse in the same run; higher is better", 1
     ),
 }

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from coa_bench.config.experiment import Algorithm
-from coa_bench.config.space import Point, Space, shown
+from coa_bench.config.space import ParameterSpace, Point
 from coa_bench.config.tune_key import default_values
 from coa_bench.engine.solver import Solver
-from coa_bench.experiment.scale import Scale
+from coa_bench.experiment.problem_scale import Scale
 from coa_bench.support.errors import InputError, RunsFailed
-from coa_bench.support.phrases import counted, listing
+from coa_bench.support.phrases import counted, listing, value_text
 from coa_bench.tuning.proposals import propose
 from coa_bench.tuning.scores import MEASURES, TrialResults, best_first, scale_of, scores
 from coa_bench.tuning.training import Training
@@ -37,10 +37,10 @@ class Trial:
         return f"{counted(len(causes), 'run')} cut short: {causes[0]}" if causes else self.refusal
 
 
-class Search:
+class ParameterSearch:
     """The trials of one algorithm. Run again, it proposes the same ones and finds their runs in the store."""
 
-    def __init__(self, algorithm: Algorithm, space: Space, training: Training, measure: str) -> None:
+    def __init__(self, algorithm: Algorithm, space: ParameterSpace, training: Training, measure: str) -> None:
         self.algorithm, self.space, self.training, self.measure = algorithm, space, training, measure
         self.trials = [Trial(1, _point_of_defaults(algorithm, space), algorithm.solver)]
         # Under a limit in iterations, a larger population must not buy itself more evaluations.
@@ -130,7 +130,9 @@ class Search:
         return dict.fromkeys(self.space.axes) | default_values(self.space)
 
     def values(self, trial: Trial) -> dict[str, str]:
-        return {key: "unset" if value is None else shown(value) for key, value in self.data(trial).items()}
+        return {
+            key: "unset" if value is None else value_text(value) for key, value in self.data(trial).items()
+        }
 
     def settings(self, trial: Trial) -> str:
         return ", ".join(f"{key}={value}" for key, value in self.values(trial).items())
@@ -170,7 +172,7 @@ class Search:
         )
 
 
-def _point_of_defaults(algorithm: Algorithm, space: Space) -> Point:
+def _point_of_defaults(algorithm: Algorithm, space: ParameterSpace) -> Point:
     """Return the point of the space that gives the untuned solver, or an empty one if none does."""
     values = default_values(space)
     places = {key: space.axes[key].place_of(value) for key, value in values.items()}

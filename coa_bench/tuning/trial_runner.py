@@ -8,7 +8,7 @@ from pathlib import Path
 
 from coa_bench.config.experiment import Experiment
 from coa_bench.engine.ledger import RunWarning
-from coa_bench.experiment.checks import CHANGED, UNREPEATED, Checks, changed_error
+from coa_bench.experiment.change_checks import CHANGED, UNREPEATED, Checks, changed_error
 from coa_bench.experiment.inputs import Disk
 from coa_bench.experiment.plan import PlannedCell, Selection, count, select
 from coa_bench.experiment.progress import Failure, Pace, Progress

@@ -12,7 +12,7 @@ from coa_bench.config.experiment import Experiment
 from coa_bench.config.limits import MAX_LABEL
 from coa_bench.config.tuning import code_mark
 from coa_bench.config.writing import as_yaml
-from coa_bench.tuning.search import Search
+from coa_bench.tuning.search import ParameterSearch
 
 TUNED = "tuned.yaml"
 MARK = "# Written by 'coa-bench tune'"
@@ -23,9 +23,13 @@ def tuned_name(experiment: Experiment) -> str:
 
 
 def tuned_config(
-    root: Node, experiment: Experiment, searches: Sequence[Search], folder: Path, tested: Mapping[str, Any]
+    root: Node,
+    experiment: Experiment,
+    searches: Sequence[ParameterSearch],
+    folder: Path,
+    tested: Mapping[str, Any],
 ) -> str:
-    """`tested` has the solvers' identities in the folder that the config will write to, by label."""
+    """Return the text of tuned.yaml. `tested` has by label the solvers that its folder holds already."""
     keys = dict(root.mapping("the config"))
     taken = {algorithm.label for algorithm in experiment.algorithms}
     entries = []
@@ -43,7 +47,7 @@ def tuned_config(
     return f"{MARK}, which replaces this file when it runs again.\n{text}"
 
 
-def _pair(search: Search, taken: set[str], tested: Mapping[str, Any]) -> list[Node]:
+def _pair(search: ParameterSearch, taken: set[str], tested: Mapping[str, Any]) -> list[Node]:
     """Return the tuned entry and the untuned one, which keeps its label and so its seeds and results."""
     space, label = search.space, search.algorithm.label
     keys = space.entry.mapping("an algorithm")
@@ -65,7 +69,7 @@ def _pair(search: Search, taken: set[str], tested: Mapping[str, Any]) -> list[No
     return [entry(new_label, found, _record(search, earlier)), entry(label, dict(space.defaults), earlier)]
 
 
-def _record(search: Search, earlier: Node | None) -> Node:
+def _record(search: ParameterSearch, earlier: Node | None) -> Node:
     instances = set(search.training.instances)
     if earlier and (listed := earlier.mapping("tuned").get("instances")):
         instances.update(fields.number_list(listed, "instances", int))

@@ -62,7 +62,7 @@ def wrap_function(
     maximize: bool = False,
     repair: Callable[[Floats], Any] | None = None,
 ) -> Problem:
-    """`function` as a problem to minimise. What it raises reaches the caller unchanged.
+    """Return `function` as a problem to minimise. What it raises reaches the caller unchanged.
 
     `bounds` has a (low, high) for each coordinate. `optimum` is the best value, if it is known.
     A `vectorized` function takes n points as the rows of one array, and returns n values.
@@ -111,7 +111,7 @@ def with_repair(terms: Terms, repair: Callable[[Floats], Any] | None, vectorized
 def problem_of(
     outputs: Callable[[Floats], Any], name: str, vectorized: bool, terms: Terms, best_value: float = math.nan
 ) -> Problem:
-    """Unless the terms are plain, `outputs` gives a vector for each point: its value, and any constraints."""
+    """Make the problem. Unless the terms are plain, `outputs` gives a point's value and constraints."""
     from coa_bench.problems.adapter import ValueProblem
     from coa_bench.problems.design import DesignProblem
 

@@ -6,7 +6,6 @@ import importlib
 import importlib.util
 import os
 import pickle
-import random
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -22,7 +21,7 @@ import numpy as np
 
 from coa_bench.jit import patch_guard
 from coa_bench.support.errors import InputError, exception_line, suggest
-from coa_bench.user_code import unseeded
+from coa_bench.user_code import global_generators, unseeded
 from coa_bench.user_code.importer import CarriedSources
 
 IN_PYTHON = "<python>:"  # starts the reference of a callable that is in no file
@@ -108,8 +107,7 @@ class UserCode:
         earlier = patch_guard.patches()
         try:
             with nullcontext() if _scopes else contained():
-                random.seed(0)  # what a module draws as it is imported is then the same in every worker
-                np.random.seed(0)
+                global_generators.seed_all(0)  # what it draws as it is imported is then always the same
                 module = importlib.import_module(self.module)
         except (Exception, SystemExit) as error:
             cause = exception_line(error)
@@ -216,9 +214,8 @@ def for_a_run(scope: str = "") -> Iterator[None]:
 def contained() -> Iterator[None]:
     """Undo what a user's code does to the settings of this process, which its workers would inherit."""
     folder, environment, path = Path.cwd(), dict(os.environ), list(sys.path)
-    states = random.getstate(), np.random.get_state()
     try:
-        with np.errstate(), warnings.catch_warnings():
+        with np.errstate(), warnings.catch_warnings(), global_generators.borrowed():
             yield
     finally:
         os.chdir(folder)
@@ -226,8 +223,6 @@ def contained() -> Iterator[None]:
             del os.environ[name]
         os.environ.update(environment)
         sys.path[:] = path
-        random.setstate(states[0])
-        np.random.set_state(states[1])
 
 
 def _collect(module: str, file: Path, root: Path, found: dict[str, tuple[str, str, str]]) -> None:

@@ -72,7 +72,7 @@ class Constraint:
 
 
 class Constraints:
-    """All those of one function. `sizes` has the count of numbers that each gave last."""
+    """The constraints of one function. `sizes` has the count of numbers that each gave last."""
 
     def __init__(self, each: Sequence[Constraint]) -> None:
         self.each, self._limits = each, np.empty((0, 3))

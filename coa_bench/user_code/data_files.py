@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from coa_bench.support.files import cache_folder
-from coa_bench.support.ownership import is_users_file
+from coa_bench.support.whose_code import is_users_file
 
 _SYSTEM = ("/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share")
 _SETTINGS = ("~/.cache", "~/.config", "~/.matplotlib")
@@ -27,7 +27,7 @@ class DataFile(NamedTuple):
 
 
 def _is_listing(path: Path) -> bool:
-    """`data/*.csv` stands for the names of those files, which code that lists the folder depends on."""
+    """Whether it is like `data/*.csv`, which stands for the names that code finds in that folder."""
     return path.name.startswith("*")
 
 

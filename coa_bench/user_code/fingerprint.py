@@ -16,7 +16,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from coa_bench.support.ownership import is_users_module
+from coa_bench.support.whose_code import is_users_module
 
 _BOOKKEEPING = ("_abc_impl", "__annotate__", "__annotate_func__", "model_config", "model_fields")
 _WRAPPERS = ("functools", "numba", "coa_bench")  # whose own state is only a cache

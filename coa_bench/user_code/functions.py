@@ -119,7 +119,7 @@ class Definition(Options):
         return self
 
     def lengths(self) -> dict[str, int]:
-        """Of the keys that have an entry for each coordinate, and so fix the dimension."""
+        """Return the lengths of the keys with an entry for each coordinate, which fix the dimension."""
         lists = {"bounds": self.bounds} if isinstance(self.bounds[0], tuple) else {}
         lists |= {key: getattr(self, key) for key in _PER_COORDINATE}
         return {key: len(entries) for key, entries in lists.items() if isinstance(entries, tuple)}
@@ -162,7 +162,7 @@ class Definition(Options):
         return [Constraint(self.load(code), code.reference, tolerance) for code, tolerance in kinds if code]
 
     def identity(self) -> dict[str, Any]:
-        """Without the files' paths, which may move and decide no value."""
+        """Return all that decides the function's values. The files' paths do not, and may move."""
         identity = _identity(self.code)
         identity |= {key: _identity(code) for key in CODE_KEYS if (code := getattr(self, key))}
         identity |= self.model_dump(mode="json", include=_ALWAYS_RECORDED)
@@ -170,7 +170,7 @@ class Definition(Options):
 
 
 def _home(code: UserCode) -> object:
-    """A callable given in Python is in no file."""
+    """Return the code's module, or the code itself if it was given in Python."""
     return code if code.pickled else code.module
 
 
@@ -179,7 +179,7 @@ def _identity(code: UserCode) -> dict[str, Any]:
 
 
 def _beside(code: UserCode) -> Any:
-    """From the module that was loaded last. If it is not there, `load` words the error."""
+    """Take a function from the module that was loaded last. If it is not there, `load` words the error."""
     try:
         return attrgetter(code.reference.rpartition(":")[2])(sys.modules[code.module])
     except (AttributeError, KeyError):

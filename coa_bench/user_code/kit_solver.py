@@ -11,10 +11,10 @@ from pydantic import InstanceOf
 from coa_bench.engine.ledger import Ledger, Observer
 from coa_bench.engine.search import STOPPED, Search
 from coa_bench.engine.solver import CompiledSolver, Population, Solver
-from coa_bench.jit.calls import seed_compiled_code
+from coa_bench.jit.step_calls import seed_compiled_code
 from coa_bench.support.errors import InputError
 from coa_bench.user_code.code import UserCode
-from coa_bench.user_code.kit_faults import complaint_about_start, refuse_endless_loops, told_at
+from coa_bench.user_code.kit_errors import complaint_about_start, refuse_endless_loops, told_at
 
 _LONGEST_ITERATION = 100  # times what the solver says that one costs
 _MOST_BATCHES = 10_000  # full ones in an iteration, if it does not say

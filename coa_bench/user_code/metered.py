@@ -94,7 +94,7 @@ def _watched_solution() -> type:
     import ioh
 
     class Optimum(ioh.RealSolution):  # type: ignore[misc]
-        """Its value is often a solver's stopping rule. Its position gives the answer away."""
+        """An optimum that notes who reads its position. Its value is often a solver's stopping rule."""
 
         warnings: set[RunWarning]
 
@@ -172,7 +172,7 @@ class MeteredProblem(partial[Any]):
 
     @property  # type: ignore[misc]
     def __class__(self) -> Any:
-        """So that `isinstance(problem, ioh.problem.RealSingleObjective)` holds."""
+        """The problem's class, so that `isinstance(problem, ioh.problem.RealSingleObjective)` holds."""
         return self._problem.__class__
 
     def __getattr__(self, name: str) -> Any:

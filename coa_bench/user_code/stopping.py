@@ -25,7 +25,7 @@ _OTHER_PROCESSES = (
 
 
 class RunOver(BaseException):
-    """The budget is spent or the target reached. No `Exception`, so `except Exception` lets it through."""
+    """Ends a solver at its budget or target. It is no `Exception`, which solvers often catch."""
 
 
 class _RunOverInThread(RunOver, Exception):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from benchmarks.bare import FUNCTIONS, BareIoh, Form
+from benchmarks.bare_ioh import FUNCTIONS, BareIoh, Form
 from benchmarks.common import run_command, spread, table, timed
 from coa_bench.experiment.store.folder import Store
 from coa_bench.solvers import SOLVERS

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from start import environment
 
-from benchmarks.bare import BareIoh
+from benchmarks.bare_ioh import BareIoh
 from benchmarks.common import spread, table
 from benchmarks.overhead import DIMENSIONS, Sample, through_runner
 from coa_bench.support.files import cache_folder
@@ -32,7 +32,7 @@ def _rival(python: Path, name: str, scratch: Path) -> Sample:
 
 
 def measure(settings: Namespace, scratch: Path) -> pd.DataFrame:
-    """Each side is measured against bare ioh beside it, so a drift between the two cancels."""
+    """Measure each side against bare ioh beside it, so that a drift between the two cancels."""
     python = environment(
         cache_folder() / "rivals",
         ["ioh==0.4.2", "niapy==2.7.1", "scipy", "tqdm", "dill", "networkx", "typing_extensions"],

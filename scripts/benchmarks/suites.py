@@ -29,7 +29,7 @@ def _microseconds(work: Callable[[], object]) -> float:
 
 
 def _in_a_run(problem: Problem) -> float:
-    """Of a solver that yields single points, with its own time."""
+    """Time an evaluation in a solver that yields single points, the solver's own time included."""
     ledger = Ledger(problem, Budget(evaluations=20_000))
     ledger.estimator = problem.estimator
     began = time.process_time()

@@ -26,7 +26,7 @@ def published(file: str, **options: Any) -> pd.DataFrame:
 
 
 def figure(number: float, digits: int = 3) -> str:
-    """To so many digits: 13,500 and 0.0685 in full, but 4.3e-7 and 3.73e7."""
+    """Round to so many digits: 13,500 and 0.0685 in full, but 4.3e-7 and 3.73e7."""
     mantissa, power = f"{number:.{digits - 1}e}".split("e")
     in_full = -3 <= int(power) < 6
     return f"{float(f'{mantissa}e{power}'):,g}" if in_full else f"{float(mantissa):g}e{int(power)}"

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from coa_bench import analysis
-from coa_bench.analysis.exact import shift
+from coa_bench.analysis.exact_tests import shift
 from coa_bench.report.sections import ranks
 from tests.analysis.samples import batch, ending_at, findings_of
 

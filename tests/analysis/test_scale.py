@@ -13,7 +13,7 @@ from rich.console import Console
 
 from coa_bench import analysis, plots
 from coa_bench.cli.summary import show_best_found, show_summary
-from coa_bench.experiment.scale import Agreement
+from coa_bench.experiment.problem_scale import Agreement
 from coa_bench.experiment.store.record import Record, RunGroup, RunId
 from coa_bench.logs.batch import Objective
 from coa_bench.logs.read import finals

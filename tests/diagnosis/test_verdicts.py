@@ -13,7 +13,7 @@ from coa_bench.diagnosis.ratios import bias_table, error_ratios
 from coa_bench.experiment.execute import make_problem
 from coa_bench.experiment.plan import Selection, Task, select
 from coa_bench.experiment.store.record import Record, RunId
-from coa_bench.problems.probes import CHANCE, ELLIPSOID, VALUE_CHANGES, Probes
+from coa_bench.problems.diagnostic_functions import CHANCE, ELLIPSOID, VALUE_CHANGES, Probes
 
 PARTS = protocol.all_tests(protocol.full_size(["random_search"]))
 FUNCTIONS = {

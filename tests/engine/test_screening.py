@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from coa_bench.config.load import load_config
-from coa_bench.experiment.estimates import ProblemEstimates
 from coa_bench.experiment.execute import Run, execute, make_problem
 from coa_bench.experiment.plan import Selection, Task, select
+from coa_bench.experiment.screening import ProblemEstimates
 from coa_bench.problems.bbob_estimates import instances
 
 SCREENED = [

@@ -69,4 +69,4 @@ def test_the_key_covers_an_import_however_it_is_spelt(monkeypatch, text):
 
 def test_the_key_covers_what_imports_import():
     sources = disk_cache._sources("coa_bench.solvers.gwo")
-    assert {"coa_bench.jit.lazy_rows", "coa_bench.jit.handle"} <= sources.keys()
+    assert {"coa_bench.jit.lazy_rows", "coa_bench.jit.array_struct"} <= sources.keys()

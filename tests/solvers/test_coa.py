@@ -10,7 +10,7 @@ from coa_bench import COA, InputError
 from coa_bench.engine.rng import seeded
 from coa_bench.engine.search import Search, Space
 from coa_bench.solvers.coa.birth import pick_victim, propose_pup, settle_pup
-from coa_bench.solvers.coa.migration import pick_pack, swap, wander
+from coa_bench.solvers.coa.migration import migrate_each, pick_pack, swap
 from coa_bench.solvers.coa.social_update import find_alpha_and_tendency, pick_partners, propose_move
 from coa_bench.solvers.coa.solver import Coa
 from coa_bench.solvers.coa.state import State
@@ -130,7 +130,7 @@ def test_a_migrant_founds_a_pack_when_its_pick_is_full(migration):
         [[0]] * 6, sizes=[2, 2, 2], migration=migration, max_pack_size=2, eviction_probability=1
     )
     for _ in range(200):
-        wander(search.rng, state, rules)
+        migrate_each(search.rng, state, rules)
         packs = state.pack_count[0]
         assert state.sizes.max() <= 2
         assert sorted(c for pack in range(packs) for c in state.members[pack, : state.sizes[pack]]) == [

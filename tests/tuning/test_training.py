@@ -5,7 +5,7 @@ import optuna
 import pytest
 
 from coa_bench.config.load import load_config
-from coa_bench.tuning.search import Search
+from coa_bench.tuning.search import ParameterSearch
 from coa_bench.tuning.training import Training
 
 ENTRY = "[{solver: pso, tune: {inertia: {from: 0.1, to: 0.9}}}]"
@@ -35,7 +35,7 @@ def test_optuna_gets_the_trials_in_the_order_in_which_they_ran(bench, monkeypatc
     config = experiment(bench)
     (algorithm,) = config.algorithms
     search, studies, create = (
-        Search(algorithm, algorithm.space, Training(config), "aocc"),
+        ParameterSearch(algorithm, algorithm.space, Training(config), "aocc"),
         [],
         optuna.create_study,
     )

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from coa_bench.api.minimization.evaluation import Evaluation
-from coa_bench.api.minimization.job import Job
 from coa_bench.api.minimization.scipy_arguments import seed_from, whole_number, with_solver
+from coa_bench.api.minimization.single_search import Job
 from coa_bench.support.arrays import Floats
 from coa_bench.support.errors import InputError
 from coa_bench.user_code.returned import constraint_values, real_numbers
@@ -20,7 +20,7 @@ _NEED_A_FUNCTION = ("args", "workers", "vectorized")
 
 
 class _Abandoned(BaseException):
-    """No one will tell any more."""
+    """Ends the search of an `AskTell` that its user has dropped."""
 
 
 class AskTell:

@@ -73,7 +73,7 @@ class Evaluation:
     """Gives points their outputs: the value, then the excesses. It can be pickled if its functions can."""
 
     def __init__(self, f: Any, args: tuple[Any, ...], keywords: dict[str, Any], vectorized: bool) -> None:
-        """It takes `constraints`, `equality_tolerance` and `repair` out of `keywords`."""
+        """Take `constraints`, `equality_tolerance` and `repair` out of `keywords`."""
         given, tolerance = (
             keywords.pop("constraints", ()),
             keywords.pop("equality_tolerance", EQUALITY_TOLERANCE),

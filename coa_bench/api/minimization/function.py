@@ -8,9 +8,9 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from coa_bench.api.minimization.evaluation import Evaluation, check_callable
-from coa_bench.api.minimization.job import Job
 from coa_bench.api.minimization.pool import spread_over
 from coa_bench.api.minimization.scipy_arguments import by_name, with_solver
+from coa_bench.api.minimization.single_search import Job
 from coa_bench.support.errors import InputError
 
 

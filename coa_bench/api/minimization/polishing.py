@@ -11,21 +11,21 @@ from typing import Any
 import numpy as np
 from scipy.optimize import Bounds, OptimizeResult, minimize
 
-from coa_bench.engine.feasibility import Finding
+from coa_bench.engine.feasibility import Assessment
 from coa_bench.problems.terms import Terms
 from coa_bench.support.arrays import Floats
 from coa_bench.support.errors import InputError
 
 
 class _Over(BaseException):
-    """The local search may evaluate no more."""
+    """Ends the local search when it may evaluate no more."""
 
 
-def rank(finding: Finding) -> tuple[float, float]:
+def rank(assessment: Assessment) -> tuple[float, float]:
     """Return what orders points, the best first. A feasible point with no value comes last."""
-    if finding.violation:
-        return finding.violation, math.inf
-    return (0.0, finding.value) if math.isfinite(finding.value) else (math.inf, math.inf)
+    if assessment.violation:
+        return assessment.violation, math.inf
+    return (0.0, assessment.value) if math.isfinite(assessment.value) else (math.inf, math.inf)
 
 
 def _ending_without_value(constraint: Any) -> Any:
@@ -42,17 +42,19 @@ def _ending_without_value(constraint: Any) -> Any:
 
 
 class Polishing:
-    """`best` is the best point so far, however the local search ends."""
+    """A local search. `best` is the best point so far, however it ends."""
 
-    def __init__(self, start: Finding, terms: Terms, assess: Callable[[Floats], Finding | None]) -> None:
-        """`assess` evaluates and counts a point, or returns None once the search must end."""
+    def __init__(
+        self, start: Assessment, terms: Terms, assess: Callable[[Floats], Assessment | None]
+    ) -> None:
+        """Start at `start`. `assess` evaluates and counts a point, or returns None at the end."""
         self.best, self._start, self._assess = start, start, assess
         self.gradient: Floats | None = None  # at `best`, if the local search gave one
         self._lower, self._upper = terms.lower.copy(), terms.upper.copy()
         self._lower[terms.whole] = self._upper[terms.whole] = start.point[terms.whole]
 
     def run(self, method: Any, constraints: list[Any]) -> None:
-        """`method` is True for SciPy's choice, or a function like `scipy.optimize.minimize`."""
+        """Search with SciPy's choice if `method` is True, or with a function like its `minimize`."""
         if (self._lower == self._upper).all():
             return
         needs_values = not callable(method)  # trust-constr raises an error at NaN or infinity
@@ -75,9 +77,9 @@ class Polishing:
             if answer.get("success") and rank(last := self._evaluate(answer.x)) < rank(self._start):
                 self.best, self.gradient = last, answer.get("grad", answer.get("jac"))
 
-    def _evaluate(self, x: Floats) -> Finding:
+    def _evaluate(self, x: Floats) -> Assessment:
         point = np.clip(np.asarray(x, np.float64), self._lower, self._upper)
-        if np.isnan(point).any() or (finding := self._assess(point)) is None:
+        if np.isnan(point).any() or (assessment := self._assess(point)) is None:
             raise _Over
-        self.best = min(self.best, finding, key=rank)
-        return finding
+        self.best = min(self.best, assessment, key=rank)
+        return assessment

@@ -39,7 +39,7 @@ def by_name(in_order: tuple[Any, ...], keywords: dict[str, Any]) -> dict[str, An
 
 
 def with_solver(keywords: dict[str, Any]) -> dict[str, Any]:
-    """Where no solver is named and an argument needs differential evolution, add it with SciPy's defaults."""
+    """Add differential evolution with SciPy's defaults, if an argument needs it and no solver is named."""
     if "solver" in keywords or not _needing_de(keywords):
         return keywords
     ending = {} if keywords.keys() & _OUR_LIMITS else {"maxiter": 1000, "tol": SCIPYS_TOL}
@@ -47,7 +47,7 @@ def with_solver(keywords: dict[str, Any]) -> dict[str, Any]:
 
 
 def _needing_de(keywords: dict[str, Any]) -> list[str]:
-    """Every solver accepts updating="deferred", which SciPy's users write to evaluate in batches."""
+    """Return the arguments that only DE has. Any solver takes updating="deferred", to work in batches."""
     deferred = keywords.get("updating") == "deferred"
     return [name for name in _ONLY_DE if name in keywords and not (name == "updating" and deferred)]
 

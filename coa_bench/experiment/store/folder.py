@@ -40,7 +40,7 @@ class Store:
         self.config: dict[str, Any] = {}  # the one last run here, with every default filled in
         self.snapshot: dict[str, Any] = {}  # see `experiment.snapshot`
         self.damage: set[int] = set()  # offsets of spoilt entries that no one has been told of
-        self.probes: dict[str, list[float]] = {}  # see `experiment.checks`
+        self.probes: dict[str, list[float]] = {}  # see `experiment.change_checks`
         self._groups: dict[Key, RunGroup] = {}
         self._offsets: defaultdict[bytes, dict[RunId, int]] = defaultdict(dict)
         self._causes: defaultdict[bytes, dict[RunId, str]] = defaultdict(dict)

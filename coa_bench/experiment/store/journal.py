@@ -24,7 +24,7 @@ class Entry(NamedTuple):
 
 
 class Journal:
-    """Whoever writes must hold the store's lock, and have read to the end.
+    """The store's file. Whoever writes must hold the store's lock, and have read to the end.
 
     NFS shows a host what another wrote only if that one closed the file and this one opened it afterwards.
     So each append, and each look at the size, opens the file anew.

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coa_bench.engine.ledger import RunWarning
-from coa_bench.experiment.scale import Scale
+from coa_bench.experiment.problem_scale import Scale
 from coa_bench.problems.suite import USER_SUITE, Function, shown_as
 from coa_bench.support.arrays import Floats, Ints
 

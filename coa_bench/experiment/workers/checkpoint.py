@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from coa_bench.engine.feasibility import Finding
+from coa_bench.engine.feasibility import Assessment
 from coa_bench.experiment.plan import Task
 from coa_bench.experiment.store.record import Record
 from coa_bench.problems.suite import MAX_DIMENSION
@@ -117,9 +117,9 @@ class Checkpoint:
             self._point[:] = point
             self._counts[_COUNT] += 1
 
-    def note_constraints(self, finding: Finding) -> None:
+    def note_constraints(self, assessment: Assessment) -> None:
         """Keep the best point's constraints: after `note`, or alone while no point is feasible."""
         if self._has_room:
-            self._point[:], self._floats[_VIOLATION] = finding.point, finding.violation
-            if (count := len(finding.constraints)) <= len(self._constraints):
-                self._constraints[:count], self._counts[_CONSTRAINTS] = finding.constraints, count
+            self._point[:], self._floats[_VIOLATION] = assessment.point, assessment.violation
+            if (count := len(assessment.constraints)) <= len(self._constraints):
+                self._constraints[:count], self._counts[_CONSTRAINTS] = assessment.constraints, count

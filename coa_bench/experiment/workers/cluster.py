@@ -49,7 +49,7 @@ def _connect(address: str) -> Any:
 
 
 class ClusterWorkers:
-    """Like `LocalWorkers`. `libraries` are those of the user's code, whose versions each worker reports."""
+    """Does tasks on Dask's workers. Each reports its versions of the user's `libraries`."""
 
     def __init__(
         self, address: str, libraries: tuple[str, ...], time_limit: float | None, say: Callable[[str], None]

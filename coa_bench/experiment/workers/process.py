@@ -43,7 +43,7 @@ def spawn(module: str, function: str) -> Any:
 
 
 class WorkerProcess:
-    """Started fresh, never forked. If it dies, only its run is cut short."""
+    """A worker that is started fresh, never forked. If it dies, only its run is cut short."""
 
     def __init__(self) -> None:
         self._checkpoint, self._process = CheckpointFiles(), spawn("serve", "serve")

@@ -65,7 +65,7 @@ def _generators() -> tuple[Any, Any]:
 
 
 class SeedCheck:
-    """Make it before the run begins."""
+    """Replays the start of a run. Make it before the run begins."""
 
     def __init__(self, run: Run) -> None:
         self._run, self._began = run, time.time()

@@ -23,11 +23,11 @@ from coa_bench.experiment.workers.outcome import Outcome, Provisional, Timing
 from coa_bench.experiment.workers.seed_check import SeedCheck, without_output
 from coa_bench.jit import patch_guard
 from coa_bench.support.errors import InputError, exception_line
-from coa_bench.support.ownership import is_users_file
+from coa_bench.support.whose_code import is_users_file
 from coa_bench.user_code.code import for_a_run
 from coa_bench.user_code.data_files import DataWatch
-from coa_bench.user_code.problem_copies import ProblemCopies
 from coa_bench.user_code.stopping import Forbidden, RunOver, if_stuck
+from coa_bench.user_code.uncounted_problems import ProblemCopies
 
 _FIRST_RUN_SECONDS = 10  # imports and the seed check may be most of a first run that is shorter
 # Shares of a run's evaluations. A solver that is stuck on an equality still finds feasible points nearby.
@@ -35,7 +35,7 @@ _FEW_FEASIBLE, _FEW_ON_AN_EQUALITY = 0.05, 1 / 3
 
 
 class Worker:
-    """All its tasks have one `RunSpec.isolation_key`. `send` takes a message to the coordinator."""
+    """Does the tasks of one `RunSpec.isolation_key`. `send` takes a message to the coordinator."""
 
     def __init__(self, send: Callable[[object], None], checkpoint: Checkpoint | None) -> None:
         self._send, self._checkpoint = send, checkpoint

@@ -37,7 +37,7 @@ def is_archive(path: Path) -> bool:
 
 @dataclass
 class Unpacker:
-    """The limits hold for all that one source unpacks to, archives inside archives included."""
+    """Unpacks one source. The limits hold for all of it, archives inside archives included."""
 
     scratch: Path
     size: int = 0

@@ -64,7 +64,7 @@ def _fetch(path: str, target: Path, sha256: str | None, most_bytes: int) -> None
 
 
 def _looked_up(name: str, given: list[Path]) -> _DataSet:
-    """An index that is at hand is renewed only if it lacks the name."""
+    """Find a data set in the index. One that is at hand is renewed only if it lacks the name."""
     cached = cache_folder() / "data" / "coco" / f"{short_hash(_address())}-{_INDEX}"
     at_hand = (_read_index(file) for file in (*given, cached) if file.name.endswith(_INDEX))
     index = {path: sha256 for found in at_hand for path, sha256 in found.items()}
@@ -103,7 +103,7 @@ def _stem(path: str) -> str:
 
 
 def _algorithm(path: str) -> str:
-    """A file is named ALGORITHM_author, and in the early years ALGORITHM_author_noiseless."""
+    """Return the algorithm in ALGORITHM_author, or in the early years' ALGORITHM_author_noiseless."""
     return _stem(path).removesuffix("_noiseless").rsplit("_", 1)[0]
 
 

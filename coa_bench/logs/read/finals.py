@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from coa_bench.experiment.scale import Scale
+from coa_bench.experiment.problem_scale import Scale
 from coa_bench.logs.batch import FINAL_VALUES, Batch, Cell, Objective, Origin, Steps
 from coa_bench.logs.read.identify import UNKNOWN_SUITE, is_constrained
 from coa_bench.logs.read.logfile import LogFile

@@ -28,7 +28,7 @@ class Hint(NamedTuple):
 
 
 def split_source(source: Path) -> tuple[str, Path]:
-    """`cec2017,errors:results.csv` as its words and its path. A path that exists is only a path."""
+    """Split `cec2017,errors:results.csv` into its words and its path. A path that exists stays whole."""
     words, colon, path = str(source).partition(":")
     known = all(any(form.fullmatch(word) for form in _PATTERNS.values()) for word in words.split(","))
     if colon and known and not os.path.exists(source):  # noqa: PTH110

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from coa_bench.logs.batch import COCO_DATA, IOH_LOGS, Batch, Cell, Objective, Origin, Steps
+from coa_bench.logs.read.grouping import description
 from coa_bench.logs.read.identify import identify
 from coa_bench.logs.read.logfile import MAX_COUNT, LogFile
-from coa_bench.logs.read.setups import description
 from coa_bench.logs.report_warning import Topic
 from coa_bench.support.safe_text import printable
 

@@ -12,11 +12,11 @@ import numpy as np
 from coa_bench.experiment.store.record import Missing
 from coa_bench.logs.batch import IOH_LOGS, Batch, Cell, Design, Origin, Steps
 from coa_bench.logs.read.finals import final_batch
+from coa_bench.logs.read.grouping import description
 from coa_bench.logs.read.identify import identify, is_unnamed
 from coa_bench.logs.read.json_text import Index, IndexRun, parse
 from coa_bench.logs.read.logfile import LogFile, MissingData
 from coa_bench.logs.read.penalties import final_values, is_sbox, same_value, true_values
-from coa_bench.logs.read.setups import description
 from coa_bench.logs.report_warning import Topic
 from coa_bench.support.errors import InputError
 from coa_bench.support.safe_text import printable

@@ -43,7 +43,7 @@ class Scenario(BaseModel):
     runs: list[IndexRun]
 
 
-class Algorithm(BaseModel):
+class IndexAlgorithm(BaseModel):
     name: str
     info: str = ""
 
@@ -54,7 +54,7 @@ class Index(BaseModel):
     function_id: Annotated[int, Field(ge=-MAX_COUNT, le=MAX_COUNT)]
     function_name: str = ""
     maximization: bool
-    algorithm: Algorithm
+    algorithm: IndexAlgorithm
     experiment_attributes: list[dict[str, Any]] | dict[str, Any] = []
     attributes: list[str] = ["evaluations", "raw_y"]
     scenarios: list[Scenario]
@@ -110,7 +110,7 @@ def _quoted_attributes(found: re.Match[str]) -> str:
 
 
 def _with_backslashes(string: re.Match[str]) -> str:
-    """`ioh.Experiment` merges indexes as JSON, where the `\\t` of `$\\theta$` passes for a tab."""
+    """Escape a label's backslashes. In a merged index, the `\\t` of `$\\theta$` passes for a tab."""
     escapes = '"\\/' if "$" in string[0] else '"\\/nrt'
     return _ESCAPE.sub(
         lambda found: found[0] if len(found[1]) > 1 or found[1] in escapes else f"\\{found[0]}", string[0]

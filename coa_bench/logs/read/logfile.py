@@ -24,7 +24,7 @@ _OF_VISUAL_C = re.compile(r"1\.#(?:(INF)|IND|[QS]NAN)\d*(?:[eE][+-]\d+)?")  # ho
 
 
 class FileError(InputError):
-    """One file cannot be read."""
+    """The error for one file that cannot be read."""
 
     cause: str  # without the file's name
 

@@ -26,7 +26,7 @@ def is_number(text: str) -> bool:
 
 
 class Numerals:
-    """A file has one decimal mark. If its separator rules out the comma, `points` says so."""
+    """Reads a file's numbers, which share one decimal mark. `points` says that it is no comma."""
 
     def __init__(self, file: LogFile, fields: Iterable[Field], points: bool) -> None:
         self._file = file

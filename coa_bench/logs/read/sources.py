@@ -13,12 +13,12 @@ from coa_bench.logs.read import finals
 from coa_bench.logs.read.archives import Unpacker, is_archive
 from coa_bench.logs.read.coco_archive import located
 from coa_bench.logs.read.competition_files import is_competition_file, read_competition_file
+from coa_bench.logs.read.grouping import part_setups, pool, without_copies
 from coa_bench.logs.read.hints import split_source
 from coa_bench.logs.read.info_index import read_info
 from coa_bench.logs.read.json_index import read_json
 from coa_bench.logs.read.logfile import FileError, LogFile
 from coa_bench.logs.read.result_folder import read_store
-from coa_bench.logs.read.setups import part_setups, pool, without_copies
 from coa_bench.logs.read.tables import sheet
 from coa_bench.logs.read.tables.columns import Columns
 from coa_bench.logs.read.tables.reader import read_table

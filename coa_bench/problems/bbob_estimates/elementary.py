@@ -35,13 +35,13 @@ def _cubic(c: Floats, first: int, x: float) -> float:
 
 @approximate
 def _polynomial(c: Floats, x: float) -> float:
-    """Of the first eight coefficients, by Estrin's scheme. A loop here would keep the caller's scalar."""
+    """Evaluate eight coefficients by Estrin's scheme. A loop here would keep the caller's scalar."""
     return _cubic(c, 0, x) + (x * x) * (x * x) * _cubic(c, 4, x)
 
 
 @approximate
 def log2(x: float) -> float:
-    """Of a number that is not negative. 0 gives -1023."""
+    """Return log₂ of a number that is not negative. 0 gives -1023."""
     bits = np.float64(x).view(np.int64)
     exponent = (bits - _BITS_OF_ROOT_HALF) >> 52
     mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
@@ -51,7 +51,7 @@ def log2(x: float) -> float:
 
 @approximate
 def exp2(t: float) -> float:
-    """For t up to 1000. Below -1000 it stays at that value."""
+    """Return 2ᵗ for t up to 1000. Below -1000 it stays at that value."""
     t = t if t > -1000.0 else -1000.0
     whole = np.rint(t)
     x = t - whole
@@ -62,7 +62,7 @@ def exp2(t: float) -> float:
 
 @approximate
 def small_exp(t: float) -> float:
-    """For t within ±0.1."""
+    """Return exp(t) for t within ±0.1."""
     return _polynomial(_SMALL_EXP, t)
 
 

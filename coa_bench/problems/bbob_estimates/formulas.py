@@ -74,7 +74,7 @@ def _multiply(source: Floats, matrix: Floats, target: Floats, count: int) -> Non
 
 @approximate
 def _transform(bbob: Instance, x: Floats, y: Floats, z: Floats, room: Floats, count: int, size: int) -> None:
-    """From the shifted points `x` to `z`. `y` is left with the input of the second matrix."""
+    """Transform the shifted points `x` into `z`. `y` is left with the input of the second matrix."""
     function, length = bbob.function, _padded(count * size)
     twice = function in (7, 12, 15, 16, 17, 18)
     middle = y if twice else z
@@ -194,7 +194,7 @@ def _sum(terms: Floats, first: int, end: int) -> float:
 
 @approximate
 def _error(bbob: Instance, x: Floats, terms: Floats, first: int, size: int) -> float:
-    """Of the point that starts at `first`."""
+    """Estimate the error of the point that starts at `first`."""
     function, end = bbob.function, first + size
     if function == 13:
         linear = -(-size // 40)
@@ -288,7 +288,7 @@ def _estimate(bbob: Instance, batch: Estimates, room: Floats, first: int, end: i
 
 @uncounted
 def _as_intervals(batch: Estimates, optimum: float) -> None:
-    """From errors and their bounds. ioh adds the optimum last, and rounding that sum keeps the order."""
+    """Make intervals of errors and their bounds. ioh adds the optimum last, which keeps their order."""
     low, high = batch.low, batch.high
     for row in range(batch.size[0]):
         error, bound = low[row], high[row]

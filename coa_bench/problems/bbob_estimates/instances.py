@@ -61,7 +61,7 @@ def _uniform(count: int, seed: int) -> Floats:
 
 @compiled
 def _rotation(size: int, seed: int) -> Floats:
-    """For rows. Gram and Schmidt magnify rounding, so the sums go in `ioh`'s order."""
+    """Return a rotation of rows. Gram and Schmidt magnify rounding, so the sums go in `ioh`'s order."""
     uniform, rows = _uniform(2 * size * size, seed), np.empty((size, size))
     for i in range(size):
         for k in range(size):
@@ -150,7 +150,7 @@ def _parts(function: int, seed: int, best: Floats, ramp: Floats) -> dict[str, Fl
 
 
 def _gallagher(function: int, seed: int, rotation: Floats, ramp: Floats) -> dict[str, Floats]:
-    """A peak's logarithm is linear in the rotated point and its squares, so one product gives them all."""
+    """Return Gallagher's parts. One product of the point and its squares gives all peaks' logarithms."""
     size = len(ramp)
     count, reach, steepest = (101, 5.0, 1000**0.5) if function == 21 else (21, 4.9, 1000.0)
     shares = np.arange(count - 1) / (count - 2)

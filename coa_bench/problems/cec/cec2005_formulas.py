@@ -14,7 +14,7 @@ from coa_bench.support.arrays import Floats, Ints
 
 
 class Tables(NamedTuple):
-    """The arrays have a row for each component, of which F1 to F14 have one."""
+    """A function's data, with a row for each component. F1 to F14 have one."""
 
     bases: Ints
     stepped: Ints

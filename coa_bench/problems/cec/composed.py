@@ -11,7 +11,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from coa_bench.jit import direct
-from coa_bench.problems.cec.blend import composition_errors, composition_steps
+from coa_bench.problems.cec.composition_formulas import composition_errors, composition_steps
 from coa_bench.problems.cec.data import DataFiles, Release, data_files
 from coa_bench.problems.formulas import LOWEST_AT_ONES, Base
 from coa_bench.problems.suite import Function, Problem, Suite
@@ -72,7 +72,7 @@ def hybrid(number: int, pieces: Hybrid) -> Row:
 def composition(
     number: int, *components: tuple[Base | Hybrid, float, float], unrotated: int | None = None
 ) -> Row:
-    """Each component is (formula, sigma, lambda)."""
+    """Describe a composition of these components, each (formula, sigma, lambda)."""
     formulas, sigmas, lambdas = zip(*components, strict=True)
     return Row(f"Composition{number}", "composition", formulas, sigmas, lambdas, unrotated)
 

@@ -86,7 +86,7 @@ def zakharov(z: Floats) -> float:
 
 @compiled
 def levy(z: Floats) -> float:
-    """In terms of v = w - 1, which changes no squared sine and gives exactly 0 at the minimum."""
+    """Levy's function in v = w - 1, which changes no squared sine and gives exactly 0 at the minimum."""
     wave = math.sin(math.pi * (z[0] - 1.0) / 4.0)
     total = wave * wave
     for i in range(len(z) - 1):
@@ -125,7 +125,7 @@ def lunacek(z: Floats) -> float:
 
 @compiled
 def any_base_value(base: int, z: Floats) -> float:
-    """`base_value`, for the later functions too."""
+    """Return `base_value`, for the later functions too."""
     if base == Base.CIGAR:
         return cigar(z)
     if base == Base.DISCUS:

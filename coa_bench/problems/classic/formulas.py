@@ -55,7 +55,7 @@ def _wall(z: Floats, edge: float) -> float:
 
 @compiled
 def _penalized_1(z: Floats) -> float:
-    """In terms of y - 1 = (z + 1) / 4, whose sin² is that of y."""
+    """The first penalized function, in y - 1 = (z + 1) / 4, whose sin² is that of y."""
     total, factor = 0.0, 0.0
     for i in range(len(z)):
         gap = (z[i] + 1.0) / 4.0
@@ -82,7 +82,7 @@ def _six_hump_camel(x: float, y: float) -> float:
 
 @compiled
 def _goldstein_price(x: float, y: float) -> float:
-    """The usual polynomial is (1 + first) (3 + second). Written out, it rounds to below its minimum of 3."""
+    """The polynomial as (1 + first) (3 + second). Written out, it rounds to below its minimum of 3."""
     u, v = x + y + 1.0, 2.0 * x - 3.0 * y - 3.0
     first = u * u * (3.0 * u * u - 20.0 * u + 36.0)
     second = v * v * (3.0 * v * v + 20.0 * v + 36.0)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -71,6 +70,7 @@ class Classic(Suite):
     """Sphere, Rastrigin, Ackley and the other textbook functions."""
 
     name = "classic"
+    later_parameters = ("scatter",)
 
     start_regions: bool = False
     """Start in the quarter of each range that the CoSO paper uses, which does not hold the optimum."""
@@ -81,10 +81,6 @@ class Classic(Suite):
 
     def functions(self) -> Mapping[int, Function]:
         return _FUNCTIONS
-
-    def identity(self, function: int) -> dict[str, Any]:
-        """Runs were stored before there was `scatter`."""
-        return {key: value for key, value in super().identity(function).items() if value or key != "scatter"}
 
     def problem(self, function: int, dimension: int, instance: int, seed: int) -> Problem:
         from coa_bench.problems.adapter import ErrorProblem

@@ -59,7 +59,7 @@ def _spring(x: Floats, out: Floats) -> None:
 
 @compiled
 def _pressure_vessel(x: Floats, out: Floats, inches: float) -> None:
-    """`inches` is the unit of the two thicknesses."""
+    """Return the vessel's cost and constraints. `inches` is the unit of the two thicknesses."""
     shell, head, r, length = inches * x[0], inches * x[1], x[2], x[3]
     out[0] = (
         0.6224 * shell * r * length + 1.7781 * head * r**2 + 3.1661 * shell**2 * length + 19.84 * shell**2 * r

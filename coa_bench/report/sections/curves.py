@@ -9,7 +9,7 @@ import pandas as pd
 
 from coa_bench import analysis
 from coa_bench.analysis import Results, best2009
-from coa_bench.experiment.scale import is_test_suite
+from coa_bench.experiment.problem_scale import is_test_suite
 from coa_bench.report import curve_figures
 from coa_bench.report.curve_figures import MAX_BANDS
 from coa_bench.report.findings import Findings

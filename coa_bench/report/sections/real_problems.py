@@ -15,7 +15,7 @@ from coa_bench.logs.best_found import MOST_PROBLEMS, BestFound
 from coa_bench.problems.suite import USER_SUITE
 from coa_bench.report.findings import Findings
 from coa_bench.report.items import Item, Statement
-from coa_bench.report.mean_std import Entry, MeanStd
+from coa_bench.report.mean_std import MeanStd, TableCell
 from coa_bench.report.mean_std_latex import as_files
 from coa_bench.report.tables import Table, number_text
 from coa_bench.support.files import safe_name
@@ -70,7 +70,7 @@ def _standings(findings: Findings, numbers: pd.DataFrame) -> Table:
 def _table(results: Results, cell: Cell, records: list[Any]) -> MeanStd:
     objective, sign = results.objective(cell), results.sign(cell)
 
-    def row(name: str, column: str, form: str, has_bold: bool = False) -> tuple[str, list[Entry]]:
+    def row(name: str, column: str, form: str, has_bold: bool = False) -> tuple[str, list[TableCell]]:
         found = [record.get(column, math.nan) for record in records]
         # The mean or worst of some runs is no match for that of all.
         rivals = [
@@ -81,13 +81,13 @@ def _table(results: Results, cell: Cell, records: list[Any]) -> MeanStd:
         ]
         lowest = min(filter(math.isfinite, rivals), default=None) if has_bold and len(found) > 1 else None
         return name, [
-            Entry(number_text(number, form), "", rival == lowest, "", False)
+            TableCell(number_text(number, form), "", rival == lowest, "", False)
             for number, rival in zip(found, rivals, strict=True)
         ]
 
     rows = [*(row(name, name, ".10g", True) for name in ("best", "mean", "worst")), row("s.d.", "std", ".2e")]
     if objective.constrained or any(record["feasible"] < record["runs"] for record in records):
-        shares = [Entry(f"{one['feasible']} of {one['runs']}", "", False, "", False) for one in records]
+        shares = [TableCell(f"{one['feasible']} of {one['runs']}", "", False, "", False) for one in records]
         rows.append(("feasible runs" if objective.constrained else "runs with a value", shares))
     if any(record["violation"] for record in records):
         rows.append(row("least violation", "violation", ".3g"))
@@ -102,7 +102,7 @@ def _table(results: Results, cell: Cell, records: list[Any]) -> MeanStd:
     ]
     for name in dict.fromkeys(name for its in outputs for name in its):
         texts = (printable(number_text(its.get(name, math.nan), ".6g")) for its in outputs)
-        rows.append((printable(name), [Entry(text, "", False, "", False) for text in texts]))
+        rows.append((printable(name), [TableCell(text, "", False, "", False) for text in texts]))
     title = f"{results.title(cell)} in {cell.dimension}-D"
     kind = "the feasible ones among " if objective.constrained else ""
     caption = (

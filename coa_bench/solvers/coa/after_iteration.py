@@ -10,12 +10,12 @@ import numpy as np
 from coa_bench.engine.ledger import ITERATIONS, Ledger
 from coa_bench.engine.solver import Evaluate
 from coa_bench.kit import Floats
+from coa_bench.solvers.coa.reassign_packs import with_new_coyotes
 from coa_bench.solvers.coa.state import Rules
 from coa_bench.solvers.coa.step_context import BEST_VALUE, ITERATION, Scope
-from coa_bench.solvers.coa.succession import succeeded
 from coa_bench.support.errors import InputError
 from coa_bench.user_code.steps.caller import Caller
-from coa_bench.user_code.steps.faults import complaint_about
+from coa_bench.user_code.steps.errors import complaint_about
 from coa_bench.user_code.stopping import RunOver, Stopper
 
 
@@ -119,7 +119,7 @@ class AfterIteration:
             return
         count, packs = self._first_size
         packs = max(len(rows) * packs // count, 1)
-        scope = succeeded(self._scope, old, new, packs, self._rules.max_pack_size)
+        scope = with_new_coyotes(self._scope, old, new, packs, self._rules.max_pack_size)
         scope.state.positions[:], scope.state.values[:] = rows, [self._known[key] for key in new]
         if scope is not self._scope:
             self._bind(scope)

@@ -1,5 +1,6 @@
-"""COA's main loop. Lines are those of the paper's algorithm 2, and numbers in brackets its equations.
+"""COA's main loop, with the lines of the paper's algorithm 2 and the numbers of its equations.
 
+`yield n` has the driver evaluate the first n points of the batch. The driver also keeps the best (line 17).
 Packs meet only in migration, so they take their turns side by side, and a batch has one point of each.
 `steps` is None unless a user has replaced a step; numba then leaves out the lines that need it.
 """
@@ -10,7 +11,7 @@ from collections.abc import Iterator
 from coa_bench import kit
 from coa_bench.kit import Search, compiled
 from coa_bench.solvers.coa.birth import propose_pup, settle_pup
-from coa_bench.solvers.coa.migration import swap, wander
+from coa_bench.solvers.coa.migration import migrate_each, swap
 from coa_bench.solvers.coa.social_update import find_alpha_and_tendency, propose_move
 from coa_bench.solvers.coa.state import EQUAL, EVEN, NO_BIRTH, SWAP, SWAP_EACH_TURN, Rules, State
 from coa_bench.solvers.coa.step_context import (
@@ -25,8 +26,8 @@ from coa_bench.solvers.coa.step_context import (
 @compiled
 def evolve(search: Search, state: State, rules: Rules, steps: StepContext | None) -> Iterator[int]:
     if rules.random_start:
-        yield kit.sample_start(search, len(state.values))  # line 1 (2)
-        kit.accept_all(search, state.positions, state.values)  # line 2 (3)
+        yield kit.sample_start(search, len(state.values))  # line 1, eq. 2
+        kit.accept_all(search, state.positions, state.values)  # line 2, eq. 3
     yield kit.END_OF_ITERATION
     while kit.running(search):  # line 3
         note_iteration(state, steps)
@@ -34,14 +35,14 @@ def evolve(search: Search, state: State, rules: Rules, steps: StepContext | None
         for first in range(0, state.pack_count[0], side_by_side):  # line 4
             packs = range(first, min(first + side_by_side, state.pack_count[0]))
             for pack in packs:
-                find_alpha_and_tendency(state, rules, pack)  # lines 5 and 6 (5, 6)
+                find_alpha_and_tendency(state, rules, pack)  # lines 5 and 6, eq. 5 and 6
             for place in range(longest_turn(state, rules, packs)):  # line 7: each coyote, and then the pup
-                count = propose(search, state, rules, steps, packs, place)  # lines 8 and 12 (12, 7)
-                yield count  # line 9 (13)
-                select(search, state, rules, steps, count, place)  # lines 10 and 12 (14, algorithm 1)
+                count = propose(search, state, rules, steps, packs, place)  # line 8, eq. 12; or line 12
+                yield count  # line 9, eq. 13
+                select(search, state, rules, steps, count, place)  # line 10, eq. 14; or algorithm 1
             if rules.migration == SWAP_EACH_TURN:
                 swap(search.rng, state, rules)
-        migrate(search, state, rules, steps)  # line 14 (4)
+        migrate(search, state, rules, steps)  # line 14, eq. 4
         for coyote in range(len(state.ages)):  # line 15
             state.ages[coyote] += 1
         yield kit.END_OF_ITERATION
@@ -88,7 +89,7 @@ def migrate(search: Search, state: State, rules: Rules, steps: StepContext | Non
     if rules.migration == SWAP:
         swap(search.rng, state, rules)
     elif rules.migration == EVEN or rules.migration == EQUAL:
-        wander(search.rng, state, rules)
+        migrate_each(search.rng, state, rules)
     else:
         migrate_by_step(search, state, steps)
 
@@ -118,7 +119,7 @@ def longest_turn(state: State, rules: Rules, packs: range) -> int:
 
 @compiled
 def value_to_beat(state: State, rules: Rules, pack: int, place: int) -> float:
-    """The value above which a point changes nothing: its coyote's or, for a pup, the worst of its pack."""
+    """The value above which a point is rejected, so that screening may skip it. A pup faces the worst."""
     values, members, size = state.values, state.members, state.sizes[pack]
     if place < size:
         return float(values[members[pack, place]])

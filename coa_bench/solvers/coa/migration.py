@@ -10,6 +10,7 @@ from coa_bench.solvers.coa.state import EVEN, MIGRATED, SWAP, UNSET, Rules, Stat
 
 @compiled
 def evicts(rng: Rng, rules: Rules, crowding: float) -> bool:
+    """Draw an eviction. In equation 4, `crowding` is the square of the pack's size."""
     return kit.uniform(rng) < (0.005 * crowding if rules.eviction == UNSET else rules.eviction)
 
 
@@ -37,7 +38,7 @@ def pick_pack(rng: Rng, sizes: Ints, packs: int, even: bool) -> int:
 
 
 @compiled
-def wander(rng: Rng, state: State, rules: Rules) -> None:
+def migrate_each(rng: Rng, state: State, rules: Rules) -> None:
     """Let every coyote leave its pack by chance."""
     if len(state.values) == 1:
         return

@@ -30,7 +30,7 @@ def sort_columns(rows: Floats, count: int) -> None:
 
 @compiled
 def find_alpha_and_tendency(state: State, rules: Rules, pack: int) -> None:
-    """Find the pack's alpha (5), its tendency (6) and the order of its moves."""
+    """Find the pack's alpha (eq. 5), its tendency (eq. 6) and the order of its moves."""
     positions, tendencies, ranked, rows = state.positions, state.tendencies, state.ranked, state.sorted_rows
     if state.sizes[pack] == 0:
         return
@@ -69,12 +69,12 @@ def weight(rng: Rng, fixed: float) -> float:
 
 @equation
 def move(x: float, alpha: float, tendency: float, cr1: float, cr2: float, r1: float, r2: float) -> float:
-    return x + r1 * (alpha - cr1) + r2 * (tendency - cr2)  # (10) to (12)
+    return x + r1 * (alpha - cr1) + r2 * (tendency - cr2)  # eq. 10 to 12
 
 
 @compiled
 def propose_move(search: Search, state: State, rules: Rules, pack: int, place: int, row: int) -> None:
-    """Put into the batch the point that the coyote at `place` tries (12)."""
+    """Put into the batch the point that the coyote at `place` tries (eq. 12)."""
     x, members, rng = state.positions, state.members, search.rng
     first, second = pick_partners(rng, state.sizes[pack], place, rules.distinct_partners)
     r1, r2 = weight(rng, rules.alpha_weight), weight(rng, rules.tendency_weight)

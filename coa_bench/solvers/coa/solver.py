@@ -13,8 +13,8 @@ from coa_bench.kit import Population, Rng, Search
 from coa_bench.solvers.coa.loop import evolve
 from coa_bench.solvers.coa.state import BIRTHS, MIGRATIONS, UNSET, Rules, State
 from coa_bench.solvers.coa.user_steps import OFFERS, CoaWithSteps
+from coa_bench.user_code import global_generators
 from coa_bench.user_code.code import UserCode
-from coa_bench.user_code.steps.caller import global_generators_from
 from coa_bench.user_code.steps.step import Step, split_steps
 
 _SIZES = ("population", "pack_size", "packs")
@@ -144,7 +144,7 @@ class Coa(kit.CompiledSolver):
     def solve(self, problem: Any, ledger: Any, seed: int, observer: Any = None) -> None:
         for code in self.user_code():
             code.load()  # importing seeds the global generators too
-        with global_generators_from(seed) if self._steps else nullcontext():
+        with global_generators.borrowed(seed) if self._steps else nullcontext():
             super().solve(problem, ledger, seed, observer)
 
     def iteration_cost(self, dimension: int) -> float:
@@ -180,7 +180,7 @@ class Coa(kit.CompiledSolver):
             r1, r2 = self.weights
         else:
             r1, r2 = (kit.uniform(rng), kit.uniform(rng)) if self.weights == "each_run" else (UNSET, UNSET)
-        scatter = 1 / dimension if self.scatter_probability is None else self.scatter_probability  # (8)
+        scatter = 1 / dimension if self.scatter_probability is None else self.scatter_probability  # eq. 8
         association = self.association_probability
         return Rules(
             best_first=self.order == "best_first",
@@ -190,7 +190,7 @@ class Coa(kit.CompiledSolver):
             tendency_weight=r2,
             birth=BIRTHS.index(self._birth),
             scatter=scatter,
-            association=(1 - scatter) / 2 if association is None else association,  # (9)
+            association=(1 - scatter) / 2 if association is None else association,  # eq. 9
             replace_lone=self.replace_lone,
             migration=MIGRATIONS.index("none" if self._replaces("migration") else self.migration),
             eviction=UNSET if self.eviction_probability is None else self.eviction_probability,

@@ -33,7 +33,7 @@ class Rules(NamedTuple):
 
 @kit.by_reference
 class State(NamedTuple):
-    """A coyote is a row of the first four arrays, and a pack a row of the next four."""
+    """The population. A coyote is a row of the first four arrays, and a pack a row of the next four."""
 
     positions: Floats
     values: Floats

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coa_bench import kit
-from coa_bench.jit.calls import call_compiled, call_python, copy_into
+from coa_bench.jit.step_calls import call_compiled, call_python, copy_into
 from coa_bench.kit import Floats, Ints, Search, compiled
 from coa_bench.solvers.coa.birth import pick_two
 from coa_bench.solvers.coa.migration import can_regroup, regroup

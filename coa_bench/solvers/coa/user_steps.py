@@ -11,7 +11,7 @@ import numpy as np
 from coa_bench.engine.ledger import Ledger
 from coa_bench.engine.search import STOPPED
 from coa_bench.engine.solver import Evaluate
-from coa_bench.jit.calls import Argument, Passing, gather
+from coa_bench.jit.step_calls import Argument, Passing, gather
 from coa_bench.kit import Population, Search
 from coa_bench.solvers.coa import step_context as at
 from coa_bench.solvers.coa.after_iteration import AfterIteration
@@ -19,7 +19,7 @@ from coa_bench.solvers.coa.loop import evolve
 from coa_bench.solvers.coa.state import Rules, State
 from coa_bench.solvers.coa.step_context import Scope, StepContext, compiled_scope
 from coa_bench.user_code.steps.caller import Caller, Role, shared_generator
-from coa_bench.user_code.steps.faults import complaint_about
+from coa_bench.user_code.steps.errors import complaint_about
 from coa_bench.user_code.steps.step import Step
 
 _copy, _read_only = partial(Argument, passing=Passing.COPY), partial(Argument, passing=Passing.READ_ONLY)

@@ -59,8 +59,10 @@ def hand_back(search: Search, small: Residents, pack: Trackers) -> None:
 
 
 @compiled
-def refound(search: Search, small: Residents, pack: Trackers, rules: Rules, size: int, sigma: float) -> None:
-    """The alpha of a small pack founds the next trackers."""
+def restart_trackers(
+    search: Search, small: Residents, pack: Trackers, rules: Rules, size: int, sigma: float
+) -> None:
+    """Restart the trackers from the alpha of a small pack."""
     if small.counts[PACKS] and rules.migration:
         founders, founder = small.x, small.alphas[kit.below(search.rng, small.counts[PACKS])]
         small.events[MIGRATED] += 1
@@ -80,7 +82,7 @@ def evolve(
     used: Floats,
     finders: Ints,
 ) -> Iterator[int]:
-    """`used` is each kind's evaluations over its effort. The kind that has used least is next."""
+    """Give the next turn to the kind that has `used` the fewest evaluations for its effort."""
     packs = rules.packs
     spent = kit.sample_start(search, max(packs * small.counts[SIZE], rules.tracker_size))
     yield credit(finders, spent, START)
@@ -122,7 +124,7 @@ def evolve(
                 else:
                     large = min(large * rules.growth, len(pack.values))
                     size, sigma = int(large), rules.sigma
-                refound(search, small, pack, rules, size, sigma)
+                restart_trackers(search, small, pack, rules, size, sigma)
         elif kind == START:
             residents.move_in(search, small, packs, rules.share)
         else:

@@ -34,7 +34,7 @@ def ranked(values: Floats, first: int, size: int, rank: int) -> int:
 
 @compiled
 def propose(search: Search, residents: Residents) -> int:
-    """For each social pack: a move of every coyote, and then a pup that challenges the worst."""
+    """Propose for each social pack a move of every coyote, and a pup that challenges the worst."""
     rng, low, high = search.rng, search.reach_lower, search.reach_upper
     x, values, movers, size, row = residents.x, residents.values, residents.movers, residents.counts[SIZE], 0
     for pack in range(residents.counts[PACKS]):

@@ -47,7 +47,7 @@ class CoaDiverse(kit.CompiledSolver):
     growth: float = Field(default=3.0, ge=1, le=100)
     """At a fresh start, the factor on the trackers' size. The count of small packs grows by its root."""
     local: float = Field(default=0.3, ge=0, le=1000)
-    """The evaluations of few trackers with short steps, for each one of the growing packs of trackers."""
+    """The effort of local restarts, which have few trackers and short steps, over that of growing ones."""
     migration: kit.Share = 0.1
     """Coyotes that change small packs, for each evaluation there. 0 also cuts off the trackers."""
 

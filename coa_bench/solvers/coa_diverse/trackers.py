@@ -97,7 +97,7 @@ def propose(search: Search, pack: Trackers) -> int:
 
 @compiled
 def sort(order: Ints, keys: Floats, size: int) -> None:
-    """By insertion, which compiles in a fraction of the time that `argsort` takes."""
+    """Sort by insertion, which compiles in a fraction of the time that `argsort` takes."""
     for c in range(size):
         place = c
         while place and keys[order[place - 1]] > keys[c]:
@@ -107,8 +107,8 @@ def sort(order: Ints, keys: Floats, size: int) -> None:
 
 
 @compiled
-def demote_strays(search: Search, pack: Trackers) -> None:
-    """A coyote that the box stopped loses ranks, by how many deviations further it would have gone."""
+def penalise_clipped(search: Search, pack: Trackers) -> None:
+    """Lower the rank of a coyote that the box stopped, by how much further it would have gone."""
     low, high, size, sigma = search.reach_lower, search.reach_upper, pack.counts[SIZE], pack.state[SIGMA]
     x, steps, tendency, variances, keys = pack.x, pack.steps, pack.tendency, pack.variances, pack.keys
     strayed = False
@@ -181,7 +181,7 @@ def settle(search: Search, pack: Trackers, record: float) -> bool:
     counts[IDLE] = 0 if median < state[BEST_MEDIAN] else counts[IDLE] + 1
     state[BEST_MEDIAN] = min(median, state[BEST_MEDIAN])
     spread = state[SIGMA] * math.sqrt(shape.measure(pack.matrix, pack.variances))
-    demote_strays(search, pack)
+    penalise_clipped(search, pack)
     follow(search, pack)
     reshape(pack)
     pace = len(pack.tendency) / size

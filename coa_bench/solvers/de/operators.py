@@ -44,7 +44,7 @@ def crossed(parent: float, mutant: float, crosses: int) -> float:
 
 @equation
 def redrawn(u: float, low: float, high: float, reach_low: float, reach_high: float, rng: Rng) -> float:
-    """A coordinate outside the box is drawn again, as in SciPy."""
+    """Draw a coordinate again if it is outside the box, as SciPy does."""
     return u if low <= u <= high else kit.between(rng, reach_low, reach_high)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from coa_bench.analysis import Results
 from coa_bench.problems.classic.formulas import SCHWEFEL_MINIMUM
 from coa_bench.studies.agreement import reproduced, with_agreement
-from coa_bench.studies.coati.readings import ALGORITHMS, ENTRIES, Entry
+from coa_bench.studies.coati.readings import ALGORITHMS, ENTRIES, Contender
 from coa_bench.studies.readings import readings_table, weighed
 from coa_bench.studies.verdicts import (
     RUNS_FOR_A_FIGURE,
@@ -90,14 +90,14 @@ def _compared(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _reproduced(entry: Entry, rows: pd.DataFrame) -> Claim:
+def _reproduced(entry: Contender, rows: pd.DataFrame) -> Claim:
     claim = reproduced(rows, entry.reading.label, _FUNCTIONS)
     if count := rows["by_floor"].sum():
         return claim._replace(ours=f"{claim.ours} ({count} only as 1e-8 counts as 0)")
     return claim
 
 
-def _weighed(claims: Mapping[Entry, Claim], algorithm: str) -> Claim:
+def _weighed(claims: Mapping[Contender, Claim], algorithm: str) -> Claim:
     others = {entry.reading: c for entry, c in claims.items() if entry.reading.algorithm == algorithm}
     default = others.pop(next(reading for reading in others if reading.label == algorithm))
     return weighed(default, others)
@@ -109,7 +109,7 @@ def _stated_lowest(theirs: pd.DataFrame) -> Claim:
     return Claim("ICOA has the lowest mean on every function", f"on {wins} of {_FUNCTIONS} in its table")
 
 
-def _lowest(claim: Claim, icoa: Entry, means: Mapping[Entry, pd.DataFrame]) -> Claim:
+def _lowest(claim: Claim, icoa: Contender, means: Mapping[Contender, pd.DataFrame]) -> Claim:
     """Judge one reading of ICOA against each rival's reading that beats it least. Ties count for ICOA."""
     forms = {entry: rows for entry, rows in means.items() if entry.setting == icoa.setting}
     defaults = (set(rows.index) for entry, rows in forms.items() if entry.form in ALGORITHMS)

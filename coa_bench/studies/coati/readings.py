@@ -52,7 +52,7 @@ class Setting(NamedTuple):
 MAIN, SMALL = Setting(100, 200), Setting(200, 30)
 
 
-class Entry(NamedTuple):
+class Contender(NamedTuple):
     """An algorithm of one of the study's configs, in one dimension."""
 
     config: str
@@ -74,8 +74,12 @@ class Entry(NamedTuple):
 
 
 ENTRIES = (
-    *(Entry("coati", form, MAIN) for form in _IN_MAIN),
-    *(Entry("coati_readings", form, MAIN) for form in _FORMS if form not in (*_IN_MAIN, *_ONLY_SMALL)),
-    *(Entry("coati_dimensions", form, Setting(d, 200)) for form in _IN_MORE_DIMENSIONS for d in (200, 500)),
-    *(Entry("coati_small", form, SMALL) for form in _FORMS),
+    *(Contender("coati", form, MAIN) for form in _IN_MAIN),
+    *(Contender("coati_readings", form, MAIN) for form in _FORMS if form not in (*_IN_MAIN, *_ONLY_SMALL)),
+    *(
+        Contender("coati_dimensions", form, Setting(d, 200))
+        for form in _IN_MORE_DIMENSIONS
+        for d in (200, 500)
+    ),
+    *(Contender("coati_small", form, SMALL) for form in _FORMS),
 )

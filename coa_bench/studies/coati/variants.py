@@ -48,12 +48,12 @@ class CoatiVariant(kit.PopulationSolver):
             place_on_circle_map(search)
         flight = kit.Flight.of(1.5, 0.0 if self.levy == "none" else self.levy_scale)
         switches = (self.one_r, self.diagonal, self.local_clip, self.always_move)
-        habits = Habits(*switches, flight, self.levy == "length", self.levy == "one", self.levy == "position")
+        rules = Rules(*switches, flight, self.levy == "length", self.levy == "one", self.levy == "position")
         band = Population.empty(self.population, search.dimension)
-        return hunt(search, band.positions, band.values, habits), band
+        return hunt(search, band.positions, band.values, rules), band
 
 
-class Habits(NamedTuple):
+class Rules(NamedTuple):
     one_r: bool
     diagonal: bool
     local_clip: bool
@@ -78,14 +78,14 @@ def draw(rng: Rng, numbers: Floats, once: bool) -> None:
 
 
 @kit.compiled
-def fly(search: Search, row: int, x: Floats, move: Floats, habits: Habits) -> None:
+def fly(search: Search, row: int, x: Floats, move: Floats, rules: Rules) -> None:
     """Propose the point of eq. 9, which is x + move without a flight."""
     point, rng, step = search.points[row], search.rng, 1.0
     for j in range(len(x)):
-        if habits.flight.scale and not (habits.one_step and j):
-            step = kit.levy_step(rng, habits.flight)
-            step = abs(step) if habits.only_length else step
-        point[j] = (x[j] + move[j]) * step if habits.on_position else x[j] + move[j] * step
+        if rules.flight.scale and not (rules.one_step and j):
+            step = kit.levy_step(rng, rules.flight)
+            step = abs(step) if rules.only_length else step
+        point[j] = (x[j] + move[j]) * step if rules.on_position else x[j] + move[j] * step
     kit.propose(search, row, point)
 
 
@@ -117,7 +117,7 @@ def escape(low: float, high: float, shrink: float, r1: float, r2: float) -> floa
 
 
 @kit.compiled
-def hunt(search: Search, coatis: Floats, values: Floats, habits: Habits) -> Iterator[int]:
+def hunt(search: Search, coatis: Floats, values: Floats, rules: Rules) -> Iterator[int]:
     (count, dimension), rng, points = coatis.shape, search.rng, search.points
     low, high, half, t = search.reach_lower, search.reach_upper, count // 2, 0
     r, r2, move = np.zeros(dimension), np.zeros(dimension), np.zeros(dimension)
@@ -128,27 +128,27 @@ def hunt(search: Search, coatis: Floats, values: Floats, habits: Habits) -> Iter
         t += 1
         best = coatis[values.argmin()]
         for i in range(half):
-            draw(rng, r, habits.one_r)
+            draw(rng, r, rules.one_r)
             move[:] = towards(coatis[i], best, 1 + kit.below(rng, 2), r)
-            fly(search, i, coatis[i], move, habits)
+            fly(search, i, coatis[i], move, rules)
         for i in range(half, count):
-            draw(rng, r, habits.diagonal)
+            draw(rng, r, rules.diagonal)
             points[i] = within(low, high, r)
         yield count
-        settle(search, coatis, values, 0, half, habits.always_move)
+        settle(search, coatis, values, 0, half, rules.always_move)
         for i in range(half, count):
-            draw(rng, r, habits.one_r)
+            draw(rng, r, rules.one_r)
             better = search.values[i] < values[i]
             kit.propose(search, i - half, chase(coatis[i], points[i], 1 + kit.below(rng, 2), better, r))
         yield count - half
-        settle(search, coatis, values, half, count, habits.always_move)
+        settle(search, coatis, values, half, count, rules.always_move)
         near, far = low / t, high / t
         for i in range(count):
-            draw(rng, r, habits.one_r)
-            draw(rng, r2, habits.one_r)
+            draw(rng, r, rules.one_r)
+            draw(rng, r2, rules.one_r)
             move[:] = escape(low, high, 1.0 / t, r, r2)
-            fly(search, i, coatis[i], move, habits)
-            if habits.local_clip:
+            fly(search, i, coatis[i], move, rules)
+            if rules.local_clip:
                 kit.propose(search, i, kit.clipped(points[i], near, far))
         yield count
         settle(search, coatis, values, 0, count, False)

@@ -9,7 +9,7 @@ import numpy as np
 
 from coa_bench import kit
 from coa_bench.kit import Floats, Population, Search
-from coa_bench.solvers.bfo import Bfo, Life, disperse, forage
+from coa_bench.solvers.bfo import Bfo, Rules, disperse, forage
 
 FIRST_GOAL, GOAL_PERIOD = 100.0, 10
 
@@ -33,8 +33,8 @@ class BfoVariant(Bfo):
         widths = {"box": search.widths, "start_region": search.start_upper - search.start_lower}
         steps = np.full(self.population, self.step * float(np.mean(widths.get(self.step_unit, 1.0))))
         never = sys.maxsize  # `_between_iterations` disperses
-        life = Life(self.swim_steps, self.chemotactic_steps, never, 0.0, self.swarming, self.unit_tumble)
-        batches = forage(search, colony.positions, colony.values, steps, life)
+        rules = Rules(self.swim_steps, self.chemotactic_steps, never, 0.0, self.swarming, self.unit_tumble)
+        batches = forage(search, colony.positions, colony.values, steps, rules)
         return self._between_iterations(batches, search, colony, steps), colony
 
     def _between_iterations(

@@ -7,7 +7,7 @@ from coa_bench.solvers.mvcga import Mvcga, Rules
 
 
 class MvcgaVariant(Mvcga):
-    """With no switch set, it makes the same runs as `mvcga`."""
+    """MVCGA with switches for other readings. With none set, it makes the same runs as `mvcga`."""
 
     from_min: bool = False
     """A pair that is worse than the mean crosses with P_min − …, as printed, and not P_max − …."""

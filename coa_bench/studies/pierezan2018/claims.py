@@ -42,7 +42,7 @@ def judge_errors(errors: pd.DataFrame) -> Judgement:
 
 
 def _closest_first(label: str, tried: Mapping[Reading, Claim], table: pd.DataFrame) -> dict[Reading, Claim]:
-    """Its other readings, by how many means agree without the bias."""
+    """Return an algorithm's other readings, by how many means agree without the bias."""
     agreeing = table.groupby("algorithm")["agrees_without_bias"].sum().to_dict()
     readings = [reading for reading in READINGS if reading.algorithm == label]
     return {r: tried[r] for r in sorted(readings, key=lambda r: -agreeing.get(r.label, 0))}

@@ -11,7 +11,7 @@ from coa_bench.solvers.firefly import Firefly
 
 
 class CooledFirefly(Firefly):
-    """As in Yang's two-dimensional demonstration, α is multiplied by 0.97 in every iteration."""
+    """Fireflies whose α is multiplied by 0.97 in every iteration, as in Yang's 2-D demonstration."""
 
     def start(self, search: Search) -> tuple[Iterator[int], Population]:
         iterations = 10_000 * search.dimension / self.population  # the paper's budget
@@ -27,7 +27,7 @@ class UnitFirefly(Firefly):
 
 
 class EagerFirefly(Firefly):
-    """A firefly is evaluated after each single move, and the others see its new light at once."""
+    """Fireflies that are evaluated after each single move, so the others see the new light at once."""
 
     def iteration_cost(self, dimension: int) -> None:
         return None

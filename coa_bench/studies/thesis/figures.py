@@ -15,7 +15,7 @@ from coa_bench.analysis.measures import attainment
 from coa_bench.logs.batch import Batch
 from coa_bench.report.layout import bare_panels, panel_grid
 from coa_bench.report.panels import Panel
-from coa_bench.report.scales import Scale, evaluations_scale, linear_scale, log_scale, results_scale
+from coa_bench.report.scales import AxisScale, evaluations_scale, linear_scale, log_scale, results_scale
 from coa_bench.report.style import PALETTE, figure_style, looks_of
 from coa_bench.studies.thesis.measures import BUDGET, errors_at
 from coa_bench.studies.thesis.runs import (
@@ -43,7 +43,7 @@ from coa_bench.support.phrases import span
 
 _ON_THE_SPHERE = (*IMPLEMENTATIONS, "opytimizer-table-3")
 _LOOKS = looks_of([*ALGORITHMS, EQUAL, *_ON_THE_SPHERE[1:]])
-_SHARES = Scale(-0.02, 1.03, {tick: f"{tick:g}" for tick in (0, 0.25, 0.5, 0.75, 1)})
+_SHARES = AxisScale(-0.02, 1.03, {tick: f"{tick:g}" for tick in (0, 0.25, 0.5, 0.75, 1)})
 _POINTS = 48  # on a curve
 _SPHERE_ITERATIONS = 100
 
@@ -161,7 +161,7 @@ def _migration(runs: Runs) -> Figure | None:
         label: np.array([np.quantile(errors_at(batch.steps, BUDGET), [0, 0.5, 1]) for batch in batches])
         for label, batches in rules.items()
     }
-    across = Scale(0.3, len(FUNCTIONS) + 0.7, {f: str(f) for f in FUNCTIONS}, named=True)
+    across = AxisScale(0.3, len(FUNCTIONS) + 0.7, {f: str(f) for f in FUNCTIONS}, named=True)
     panel.frame(across, log_scale(np.hstack(list(errors.values()))))
     for aside, (label, spans) in zip((-0.17, 0.17), errors.items(), strict=True):
         places = np.array(FUNCTIONS) + aside
@@ -172,7 +172,7 @@ def _migration(runs: Runs) -> Figure | None:
 
 
 def _first_runs(replayed: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """By title, the first run of each kind: none is picked for its looks."""
+    """Return by title the first run of each kind, so that none is picked for its looks."""
 
     def kinds() -> Iterator[tuple[str, pd.DataFrame]]:
         for label, note in ((COA, ""), (f"{COA}-apart", ", no migration")):

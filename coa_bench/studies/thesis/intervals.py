@@ -17,7 +17,7 @@ _EXACT_UP_TO = 100  # runs on the smaller side: the time of the exact count grow
 
 
 class Interval(NamedTuple):
-    """Its ends are infinite if there are too few runs to place them."""
+    """An estimate with its interval, whose ends are infinite if there are too few runs."""
 
     value: float
     low: float = -math.inf
@@ -80,5 +80,5 @@ def _rejected_counts(n: int, m: int) -> int:
 
 
 def share(successes: int, trials: int) -> Interval:
-    """With Clopper and Pearson's exact interval."""
+    """Return a share with Clopper and Pearson's exact interval."""
     return Interval(successes / trials, *stats.binomtest(successes, trials).proportion_ci(1 - ALPHA))

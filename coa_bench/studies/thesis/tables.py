@@ -36,7 +36,7 @@ def errors_table(comparisons: Iterable[Comparison]) -> pd.DataFrame:
 
 
 def ecdf_table(runs: Runs) -> pd.DataFrame:
-    """Where each curve of figures 6 and 8 ends. `runs` is the fewest on any function."""
+    """Return where each curve of figures 6 and 8 ends. `runs` is the fewest on any function."""
     rows = []
     for label, dimension in product((*ALGORITHMS, SCRIPT), (*FIGURE_6, HIGH)):
         if batches := on_every_function(runs, label, dimension):

@@ -1,8 +1,6 @@
 """Calling a user's step during a run: as machine code where that gives Python's result, or else in Python."""
 
-import random
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping
 from contextvars import copy_context
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from coa_bench.engine.rng import Rng
-from coa_bench.jit.calls import Argument, Passing, seed_compiled_code
 from coa_bench.jit.dependencies import Dependencies
+from coa_bench.jit.step_calls import Argument, Passing, seed_compiled_code
 from coa_bench.support import notices
 from coa_bench.support.arrays import Floats
-from coa_bench.user_code.steps import faults
+from coa_bench.user_code.steps import errors
 from coa_bench.user_code.steps.step import Step
 
 if TYPE_CHECKING:
@@ -49,19 +47,6 @@ def shared_generator(rng: Rng) -> tuple[np.random.Generator, Rng]:
     return np.random.Generator(bits), state
 
 
-@contextmanager
-def global_generators_from(seed: int) -> Iterator[None]:
-    """Seed `random` and `numpy.random`, and afterwards give them back as they were."""
-    pythons, numpys = random.getstate(), np.random.get_state()
-    random.seed(seed)
-    np.random.seed(seed % 2**32)
-    try:
-        yield
-    finally:
-        random.setstate(pythons)
-        np.random.set_state(numpys)
-
-
 class Caller:
     """One step in one run. `scope` is what its arguments are read from, with a `search` and a `context`."""
 
@@ -86,9 +71,9 @@ class Caller:
         try:
             result = self._quietly(self._call)
         except (Exception, SystemExit) as error:
-            raise faults.raised(self._step, error) from error
+            raise errors.raised(self._step, error) from error
         if complaint := complain(result):
-            raise faults.returned(self._step, complaint, partial(self._call_again, bookmark))
+            raise errors.returned(self._step, complaint, partial(self._call_again, bookmark))
         return result
 
     def bind(self, scope: Any, role: Role | None = None, compiled_scope: Any = None) -> None:

@@ -37,7 +37,7 @@ class Step:
         return len(self.tunable) + sum(vector.size for vector in vectors)
 
     def arguments(self) -> dict[str, Any]:
-        """Its own parameters as it gets them."""
+        """Return its own parameters as it gets them."""
         return {name: _as_argument(value) for name, value in self.parameters.items()}
 
 

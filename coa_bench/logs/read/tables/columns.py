@@ -102,5 +102,5 @@ class Columns:
 
 
 def column_names(header: list[str]) -> list[str]:
-    """With `column1` for a first column that has no name."""
+    """Return the columns' names, with `column1` for a first column that has none."""
     return [name or f"column{place}" for place, name in enumerate(header, 1)]

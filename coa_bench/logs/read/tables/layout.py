@@ -57,7 +57,7 @@ class Layout:
             remark(f"Not read: the {noun} {listing(map(self._name, unread), 12)}.")
 
     def runs(self, measure: str) -> Iterator[TableRun]:
-        """`measure` is the role of a wide table's numbers."""
+        """Yield the table's runs. `measure` is the role of a wide table's numbers."""
         for line, row in self._rows:
             fields = {role: row[place] for role, place in self._columns.items()}
             if self.is_long:
@@ -236,12 +236,12 @@ class Layout:
                 )
 
     def _differing(self, place: int) -> list[str]:
-        """Its texts in the first group of rows that has several."""
+        """Return a column's texts in the first group of rows that has several."""
         texts = (list(dict.fromkeys(row[place] for row in rows)) for rows in self._groups)
         return next((found for found in texts if len(found) > 1), [])
 
     def _is_a_factor(self, place: int, least: int) -> bool:
-        """Every group has each of its texts equally often, and `least` times or more, as in a plan."""
+        """Whether every group has each of a column's texts equally often, and `least` times or more."""
         tallies = [Counter(row[place] for row in rows) for rows in self._groups]
         return all(
             tally.keys() == tallies[0].keys() and min(tally.values()) == max(tally.values()) >= least

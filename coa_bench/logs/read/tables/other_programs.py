@@ -41,7 +41,7 @@ def converter_of(
 
 
 def _mealpy(file: LogFile, header: list[str], rows: list[Row]) -> Converted:
-    """ALGORITHM_best_fit.csv has a column for each problem, and a row for each run."""
+    """Convert ALGORITHM_best_fit.csv, which has a column for each problem and a row for each run."""
     (label,) = _MEALPY_NAME.findall(file.path.stem)
     runs = [
         (line, [label, name, str(line), value])
@@ -52,7 +52,7 @@ def _mealpy(file: LogFile, header: list[str], rows: list[Row]) -> Converted:
 
 
 def _evolopy(file: LogFile, header: list[str], rows: list[Row]) -> Converted:
-    """A row has one run's value after each iteration. The files of means have the same columns."""
+    """Convert rows of one run's value after each iteration. The files of means have the same columns."""
     names = list(map(str.casefold, header))
     last = max(int(name[4:]) for name in names if re.fullmatch(r"iter[1-9]\d{0,8}", name))
     places = [
@@ -67,7 +67,7 @@ def _evolopy(file: LogFile, header: list[str], rows: list[Row]) -> Converted:
 
 
 def _nevergrad(file: LogFile, header: list[str], rows: list[Row]) -> Converted:
-    """A row is a run. Its `error` names an exception, and its other columns describe the problem."""
+    """Convert rows of runs. `error` names an exception, and the other columns describe the problem."""
     header = list(map(str.casefold, header))
     records = [(line, dict(zip(header, row, strict=True))) for line, row in rows]
     groups: defaultdict[tuple[str, str], list[dict[str, str]]] = defaultdict(list)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from coa_bench.experiment.scale import is_test_suite
+from coa_bench.experiment.problem_scale import is_test_suite
 from coa_bench.experiment.store.folder import Store, is_result_folder
 from coa_bench.experiment.store.record import Missing
 from coa_bench.logs.batch import Batch, Cell, Objective, Origin
@@ -146,7 +146,7 @@ class _Table:
                 )
 
     def _are_ranks(self) -> bool:
-        """On each of three or more functions, k algorithms have numbers from 1 that add up like 1 to k."""
+        """Whether, on three or more functions, k algorithms have numbers that add up like 1 to k."""
         cells: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
         for run in (run for run in self.runs if _has(run, "value")):
             cells[run.fields["function"], run.fields.get("dimension", "")] += self._numbers([run], "value")
@@ -278,7 +278,7 @@ class _Table:
 
 
 def _numbered(function: str) -> tuple[int, str] | None:
-    """Its number and its title, if it goes by a number."""
+    """Return a function's number and title, if it goes by a number."""
     found = _NUMBERED.fullmatch(function)
     return (int(found[1]), "") if found else words.numbered_function(function)
 

@@ -46,14 +46,14 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 
 def _has_functions(row: list[str], columns: Columns) -> bool:
-    """A row that has `F1` beside numbers is a run."""
+    """Whether it is a header that names functions. A row that has `F1` beside numbers is a run."""
     return "function" in columns.places(row) or (
         any(map(numbered_function, row)) and not any(map(is_number, row))
     )
 
 
 def _is_data(row: list[str], columns: Columns) -> bool:
-    """Numbers stand in a header only as those of runs, beside the name of a role."""
+    """Whether a row is no header. That has numbers only as those of runs, beside the name of a role."""
     return any(map(is_number, row)) and not columns.places(row)
 
 

@@ -66,24 +66,24 @@ def numbered_function(text: str) -> tuple[int, str] | None:
 
 
 def is_statistic(text: str) -> bool:
-    """`Std. Dev.`, `Mean rank` and `+/=/-` are; `DE/best/1`, `FastDE` and `Sum Squares` are not."""
+    """Whether it names a statistic, as `Std. Dev.` and `+/=/-` do, but not `DE/best/1` or `FastDE`."""
     return bool(_TALLY.fullmatch(text.casefold()) or _ONLY_STATISTICS.fullmatch("".join(_words(text))[:60]))
 
 
 def numbers_a_run(text: str) -> bool:
-    """`3` and `run 3` do; `Best (run 3)` does not."""
+    """Whether it is a run's number, as `3` and `run 3` are, but not `Best (run 3)`."""
     return bool(_RUN_LABEL.fullmatch(text.casefold()))
 
 
 def counts_up(texts: list[str]) -> bool:
-    """As 1, 2, 3, 1, 2 and `run 0`, `run 1` do."""
+    """Whether the texts count runs, as 1, 2, 3, 1, 2 and `run 0`, `run 1` do."""
     found = [re.fullmatch(r"(?:run|trial|r)?(\d{1,9})", "".join(_words(text))) for text in texts]
     numbers = [int(match[1]) for match in found if match]
     return all(found) and all(b in (0, 1, a + 1) for a, b in itertools.pairwise(numbers))
 
 
 def ends_in_statistic(text: str) -> bool:
-    """As `PSO (std)` does."""
+    """Whether a name ends in a statistic, as `PSO (std)` does."""
     words = _words(text)
     return len(words) > 1 and bool(re.fullmatch(_MEASURES, words[-1]))
 
@@ -103,7 +103,7 @@ def statistics_among(names: list[str]) -> list[str]:
 
 
 def speaks_of_another_quantity(title: str) -> bool:
-    """As `ranks_per_function` and `CPU time` do."""
+    """Whether a title names no final results, as `ranks_per_function` and `CPU time` do."""
     return any(map(_OTHER_QUANTITY.fullmatch, _words(re.sub(r"(?i)(?<![a-z])p[ _-]v", "pv", title))))
 
 

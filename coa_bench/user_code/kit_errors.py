@@ -57,7 +57,7 @@ def complaint_about_start(started: Any, search: Search) -> str | None:
 
 
 def _place_of(code: UserCode, thing: Any) -> str | None:
-    """Where a generator of the user's is waiting, or else where it or a method is defined."""
+    """Return where a generator of the user's is waiting, or else where it or a method is defined."""
     paths = {path for _, path, _ in code.sources}
     if (frame := getattr(thing, "gi_frame", None)) and frame.f_code.co_filename in paths:
         return _place(frame.f_code.co_filename, frame.f_lineno)

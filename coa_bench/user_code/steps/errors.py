@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from coa_bench.support.errors import InputError, exception_line
-from coa_bench.support.ownership import is_users_module
+from coa_bench.support.whose_code import is_users_module
 from coa_bench.user_code.steps.step import Step
 
 

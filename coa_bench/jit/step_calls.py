@@ -69,7 +69,7 @@ def copy_into(source: Any, target: Any) -> None:
 
 @compiled
 def gather(matrix: Floats, rows: Ints) -> Floats:
-    """`matrix[rows]`, which takes numba a second to compile."""
+    """Return `matrix[rows]`, which as written takes numba a second to compile."""
     picked = np.empty((len(rows), matrix.shape[1]))
     for k in range(len(rows)):
         copy_into(matrix[rows[k]], picked[k])

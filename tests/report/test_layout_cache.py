@@ -9,9 +9,9 @@ from matplotlib.transforms import Bbox
 from PIL import Image
 from scipy.ndimage import gaussian_filter
 
-from coa_bench.report.panels import AxesPanel, BarePanel, Sheet
-from coa_bench.report.recording import recorded
-from coa_bench.report.scales import Scale
+from coa_bench.report.layout_cache import recorded
+from coa_bench.report.panels import AxesPanel, BarePanel, Canvas
+from coa_bench.report.scales import AxisScale
 from coa_bench.report.style import figure_style, save_figure
 
 DPI = 144
@@ -57,14 +57,14 @@ def test_a_recording_has_the_figures_pixels_and_texts(tmp_path):
 def test_bare_panels_that_share_their_artists_draw_what_axes_draw():
     x, boxes = np.array([1, 10, 100, 1000.0]), [Bbox.from_bounds(left, 0.25, 1.5, 1.5) for left in (0.25, 2)]
     bare, whole = Figure(figsize=(4, 2)), Figure(figsize=(4, 2))
-    sheet = Sheet(bare)
+    sheet = Canvas(bare)
     with figure_style():
         for box, y in zip(boxes, np.array([[4, 3, 1, 2], [1, 2, np.nan, 4]]), strict=True):
             for panel in (
                 BarePanel(sheet, box),
                 AxesPanel(whole.add_axes(box.bounds / np.array([4, 2, 4, 2]))),
             ):
-                panel.frame(Scale(-0.2, 3.2, {}, logarithmic=True), Scale(0, 5, {}))
+                panel.frame(AxisScale(-0.2, 3.2, {}, logarithmic=True), AxisScale(0, 5, {}))
                 panel.line(x, y, color="blue", marker="s", markevery=[1, 3])
                 panel.band(x[:2], y[:2] - 0.5, y[:2] + 0.5, color="red", alpha=0.5)
         assert difference(by_matplotlib(bare), by_matplotlib(whole)) < 20

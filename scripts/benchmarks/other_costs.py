@@ -48,7 +48,7 @@ def _quick(scratch: Path) -> Figures:
 
 
 def _microseconds(minimize: Callable[..., Any], constrained: bool) -> float:
-    """For each point. SciPy does not call the function where the constraint is broken, so this never is."""
+    """Time a point. The constraint always holds, since SciPy skips the function where it does not."""
     constraints = NonlinearConstraint(lambda x: x[0], -9, 9) if constrained else ()
     work = partial(minimize, lambda x: x[0] + x[1], [(-5, 5)] * 10, constraints=constraints, seed=1)
     work()

@@ -11,7 +11,9 @@ from coa_bench.solvers.coa.step_context import Scope
 _NO_ONE = -1
 
 
-def succeeded(scope: Scope, old: list[bytes], new: list[bytes], packs: int, max_pack_size: int) -> Scope:
+def with_new_coyotes(
+    scope: Scope, old: list[bytes], new: list[bytes], packs: int, max_pack_size: int
+) -> Scope:
     """Return the scope with the packs and ages of the `new` rows, whose positions and values are yet to set.
 
     It is the same scope if their number is that of the `old`. Otherwise it has so many `packs`.
@@ -40,7 +42,7 @@ def succeeded(scope: Scope, old: list[bytes], new: list[bytes], packs: int, max_
 
 
 def _same_coyotes(old: list[bytes], new: list[bytes]) -> Ints:
-    """For each new row, the coyote that was at that position. No coyote is given twice."""
+    """Return for each new row the coyote that was at that position. No coyote is given twice."""
     same = [row if row < len(old) and old[row] == key else _NO_ONE for row, key in enumerate(new)]
     elsewhere, stayed = defaultdict(list), set(same)
     for coyote, key in enumerate(old):

@@ -9,6 +9,7 @@ from typing import Any, cast
 import numpy as np
 from scipy.optimize import OptimizeResult
 
+from coa_bench.api.minimization.custom_de import CustomDe
 from coa_bench.api.minimization.evaluation import Evaluation, Stopped
 from coa_bench.api.minimization.first_population import checked_init, first_population, power_of_two
 from coa_bench.api.minimization.polishing import Polishing, rank
@@ -20,9 +21,8 @@ from coa_bench.api.minimization.scipy_arguments import (
     solver_parameters,
     whole_number,
 )
-from coa_bench.api.minimization.strategy import CustomDe
 from coa_bench.api.optimizer import DEFAULT_EVALUATIONS_PER_DIMENSION, Optimizer, best_first
-from coa_bench.engine.feasibility import Finding, values_of, violation_of
+from coa_bench.engine.feasibility import Assessment, values_of, violation_of
 from coa_bench.engine.ledger import EVALUATIONS, Ledger
 from coa_bench.engine.solver import CompiledSolver, Population
 from coa_bench.problems.terms import Terms
@@ -37,7 +37,7 @@ _EPSILON = float(np.finfo(float).eps)
 
 
 class Job:
-    """It takes the keywords of `minimize` that concern the search; `evaluation` has taken the others."""
+    """One search, set up from those keywords of `minimize` that `evaluation` has not taken."""
 
     def __init__(
         self,
@@ -140,7 +140,7 @@ class Job:
         """Polish the best point, and return the fields that this adds to the result."""
         ledger, evaluation = self._ledger, self._evaluation
 
-        def assess(x: Floats) -> Finding | None:
+        def assess(x: Floats) -> Assessment | None:
             if ledger.evaluations >= limit or rank(polishing.best) <= (0.0, ledger.target):
                 return None
             (x,) = self._as_seen(x[None])
@@ -155,16 +155,16 @@ class Job:
             self._polished = best is not start and not best.violation
         return {} if polishing.gradient is None else {"jac": self.terms.sign * polishing.gradient}
 
-    def _count(self, x: Floats, output: Floats) -> Finding:
+    def _count(self, x: Floats, output: Floats) -> Assessment:
         """Count an evaluation that the solver does not see."""
         self._ledger.tally[EVALUATIONS] += 1
-        return Finding(x, self.terms.sign * float(output[0]), violation_of(output[None], 0), output[1:])
+        return Assessment(x, self.terms.sign * float(output[0]), violation_of(output[None], 0), output[1:])
 
-    def _best(self) -> Finding:
+    def _best(self) -> Assessment:
         ledger = self._ledger
-        return Finding(ledger.best_point.copy(), ledger.best, ledger.violation, ledger.constraints)
+        return Assessment(ledger.best_point.copy(), ledger.best, ledger.violation, ledger.constraints)
 
-    def _keep(self, best: Finding) -> None:
+    def _keep(self, best: Assessment) -> None:
         ledger = self._ledger
         ledger.best_point[:], value, ledger.violation, ledger.constraints = best
         ledger.best = math.inf if best.violation else value

@@ -7,8 +7,8 @@ import numba
 import numpy as np
 import pytest
 
-from coa_bench.jit.checks import Refused
 from coa_bench.jit.dependencies import Dependencies
+from coa_bench.jit.numpy_checks import Refused
 from coa_bench.jit.numpy_generator import extended
 from coa_bench.jit.step_compiler import for_numba
 

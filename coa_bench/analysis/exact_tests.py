@@ -90,7 +90,7 @@ def _rank_sum_chances(n: int, m: int, ties: tuple[int, ...]) -> Floats | None:
 
 
 def _tails(chances: Floats) -> Floats:
-    """For each distance from the middle of `chances`, the chance of one at least as large."""
+    """Return for each distance from the middle of `chances` the chance of one at least as large."""
     middle = len(chances) // 2
     return np.minimum(1, np.cumsum(chances[: middle + 1] + chances[middle:][::-1])[::-1])
 
@@ -148,7 +148,7 @@ def _normal(lead: float, variance: float) -> float:
 
 
 def rank_differences(ranks: Floats, control: int) -> Floats:
-    """For each row of `ranks` (algorithms by cells), the two-sided p-value of its mean against the control's.
+    """Return the two-sided p-value of each row's mean against the control's. Rows are algorithms.
 
     Each cell's ranks are shuffled among all algorithms, as in Friedman's test.
     """

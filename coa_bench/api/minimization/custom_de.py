@@ -13,7 +13,7 @@ from coa_bench.user_code.returned import real_numbers
 
 
 class _Generator(np.random.Generator):
-    """It has `RandomState`'s methods too, since SciPy passes either kind, depending on how it was seeded."""
+    """A generator with `RandomState`'s methods too, since SciPy passes either kind."""
 
     def __getattr__(self, name: str) -> Any:
         return getattr(np.random.RandomState(self.bit_generator), name)

@@ -19,7 +19,7 @@ from numba.core.inline_closurecall import length_of_iterator
 from numba.core.untyped_passes import MakeFunctionToJitFunction
 from numba.np.unsafe.ndarray import empty_inferred
 
-from coa_bench.jit.checks import (
+from coa_bench.jit.numpy_checks import (
     POWERS,
     AddChecks,
     CheckingCompiler,

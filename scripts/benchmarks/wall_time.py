@@ -42,7 +42,7 @@ def _seconds_in_runs(scratch: Path) -> float:
 
 
 def _sweep_on_two(command: tuple[object, ...]) -> tuple[Cost, float]:
-    """Its cost, and the seconds for which one worker had nothing left to do while the other worked."""
+    """Return a sweep's cost, and the seconds for which one worker was idle while the other worked."""
     last_busy: dict[int, tuple[float, float]] = {}  # by process: its CPU time, and when that last grew
     workers: list[psutil.Process] = []
     with ThreadPoolExecutor(1) as pool:

@@ -10,7 +10,7 @@ from coa_bench.config.bundled import bundled_config
 from coa_bench.config.load import load_config
 from coa_bench.experiment.plan import count, specs
 from coa_bench.experiment.store.folder import Store
-from coa_bench.studies.migration import migrate
+from coa_bench.studies.old_folders import migrate
 
 FOLDERS = sorted(Path(__file__).with_name("made_by_1_1").iterdir())
 

@@ -18,7 +18,7 @@ from numba.core.typed_passes import PreLowerStripPhis
 from numba.extending import overload
 
 from coa_bench.jit.ufuncs import float_loop
-from coa_bench.support.ownership import is_our_module
+from coa_bench.support.whose_code import is_our_module
 
 helper: Callable[[Callable[..., Any]], Any] = numba.njit(forceinline=True, no_cpython_wrapper=True)
 POWERS = (operator.pow, pow, np.power)
@@ -73,7 +73,7 @@ def _extent(array: Any) -> tuple[Any, Any]:
 
 @helper
 def _unshared(source: Any, target: Any) -> Any:
-    """`source`, or a copy of it if writing into `target` could change it."""
+    """Return `source`, or a copy of it if writing into `target` could change it."""
     (low, high), (target_low, target_high) = _extent(source), _extent(target)
     return source.copy() if low <= target_high and target_low <= high else source
 
@@ -184,7 +184,7 @@ class AddChecks(FunctionPass):  # type: ignore[misc]
         return None
 
     def is_square(self, exponent: Any, result: Any) -> bool:
-        """NumPy squares an array by multiplying, and in an equation a number stands for an array."""
+        """Whether NumPy would multiply, as it does to square an array or an equation's number."""
         return getattr(self.kind(exponent), "literal_value", None) == 2
 
     def in_place(self, operation: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import coa_bench
-from coa_bench.support.ownership import is_users_file, is_users_module
+from coa_bench.support.whose_code import is_users_file, is_users_module
 from coa_bench.user_code.code import UserCode
 
 

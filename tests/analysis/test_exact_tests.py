@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from coa_bench.analysis.exact import (
+from coa_bench.analysis.exact_tests import (
     friedman_test,
     midranks,
     range_quantile,

@@ -36,7 +36,7 @@ class Scale:
 
     @classmethod
     def of(cls, suite: str, optimum: float, runs: Iterable[Floats]) -> "Scale":
-        """`runs` has the errors at each run's improvements; it is empty if only final values are known."""
+        """Return a function's scale, from the errors at each run's improvements if those are known."""
         if is_test_suite(suite):
             return CONVENTION
         scale = cls.following(optimum, runs)
@@ -127,7 +127,7 @@ class Agreement:
 
     @classmethod
     def of(cls, suite: str, runs: list[Floats], optimum: float | None) -> "Agreement":
-        """`runs` has the values to be minimised at each run's improvements."""
+        """Count the agreeing runs, from the values to be minimised at each run's improvements."""
         ends = np.array([values[-1] for values in runs if len(values)])
         best = float(ends.min())
         scale = Scale.of(suite, optimum or 0.0, (values - best for values in runs))
