@@ -15,12 +15,14 @@ from unittest import mock
 import pandas as pd
 import psutil
 
+from coa_bench import analysis
 from coa_bench.cli.app import app
 from coa_bench.experiment.execute import execute
 from coa_bench.experiment.store.entries import pack_run
 from coa_bench.experiment.store.folder import Store, is_result_folder
 from coa_bench.experiment.workers.outcome import Outcome
 from coa_bench.experiment.workers.pool import WorkerPool
+from coa_bench.report.warnings import warnings_about
 
 ROOT = Path(__file__).parents[1]
 PATIENCE_SECONDS = 120  # only so that a broken test ends
@@ -98,6 +100,15 @@ class Bench:
         apart = root / "store", root / "timing"  # they hold CPU times
         files = (path for path in root.rglob("*") if path.is_file() and path.parent not in apart)
         return {path.relative_to(root).as_posix(): path.read_bytes() for path in files}
+
+    def warnings(self, topic, output="out"):
+        """The report's warnings on this topic."""
+        return [one for one in warnings_about(analysis.load(self.folder / output)) if one.topic is topic]
+
+    def warned_of(self, topic, output="out"):
+        """The algorithms that the report's notes on this topic are about."""
+        (origin,) = analysis.load(self.folder / output).origins
+        return {label for note, about in origin.subjects.items() if note.topic is topic for label, _ in about}
 
     def stored(self, output="out"):
         if not is_result_folder(self.folder / output):

@@ -8,6 +8,7 @@ import pytest
 from coa_bench import analysis
 from coa_bench.config.bundled import bundled_config
 from coa_bench.config.load import load_config
+from coa_bench.engine.ledger import RunWarning
 from coa_bench.experiment.execute import execute
 from coa_bench.experiment.plan import Selection, Task, select
 from tests.bench import ROOT
@@ -30,7 +31,7 @@ def test_an_unfinished_folder_of_format_1_opens_whole_and_resumes(bench):
     results = analysis.load(bench.folder / "out")
     (origin,) = results.origins
     assert [run.cause for run in origin.cut_short] == ["ValueError: no luck (own.py, line 12)"]
-    assert len(origin.missing) == 6 and "bowl returned minus infinity" in " ".join(origin.notes)
+    assert len(origin.missing) == 6 and "bowl" in bench.warnings(RunWarning.MINUS_INFINITY)[0]
     assert (analysis.run_errors(results).error > 0).all()
     bench.write("mended", "")
     assert "Computing 7 runs" in bench("run", "out/config.yaml", "--output", "out", "--no-report")

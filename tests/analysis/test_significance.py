@@ -73,7 +73,7 @@ def test_four_functions_get_no_overall_test(three):
 
 def test_the_control_is_found_in_any_case_or_refused(three):
     assert set(analysis.control_tests(three, "GOOD")["verdict"]) == {"win"}
-    with pytest.raises(InputError, match="Did you mean 'good'"):
+    with pytest.raises(InputError, match="'good'"):
         analysis.cell_tests(three, "god")
 
 

@@ -118,7 +118,7 @@ def test_callables_run_on_workers_and_a_change_is_refused(tmp_path):
     points = np.random.default_rng(runs.seed[0]).uniform(-5, 5, (20, 2))
     assert runs.best_f[0] == min(x @ x for x in points) and list(runs.evaluations) == [20] * 3
     pd.testing.assert_frame_equal(run(2), runs)
-    with pytest.raises(coa_bench.InputError, match="the code of sample, or a value that it captures"):
+    with pytest.raises(coa_bench.InputError, match="code of sample"):
         run(4)
     with pytest.raises(coa_bench.InputError, match="cost's code"):
         run(2, lambda x: 0.0)

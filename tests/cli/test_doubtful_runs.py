@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 from coa_bench import InputError, analysis
+from coa_bench.engine.ledger import RunWarning
+from coa_bench.logs.report_warning import Topic
 
 pytestmark = pytest.mark.slow
 
@@ -47,18 +49,18 @@ def slope(optimum):
 def test_a_point_outside_the_box_is_no_result(bench):
     bench.config(functions=slope(0), dimensions=2, algorithms="[code.py:stray, code.py:rounded]")
     text = bench.run()
-    assert text.count("outside the box") == text.count("stray found lower values outside") == 1
-    assert "Warning" not in text and "stated optimum" not in text
+    (warning,) = bench.warnings(RunWarning.STRAYED)
+    assert bench.warned_of(RunWarning.STRAYED) == {"stray"} and text.count(warning) == 1
+    assert "Warning" not in text and not bench.warnings(RunWarning.BEATS_OPTIMUM)
     runs = bench.runs()[["algorithm", "evaluations", "error"]].drop_duplicates()
     assert runs.to_numpy().tolist() == [["rounded", 2, -1e-16], ["stray", 4, 0.75]]
 
 
 def test_a_wrong_optimum_is_named_wherever_its_errors_show(bench):
     bench.config(functions=slope("{2: 0, 3: 2.5}"), algorithms="[random_search]")
-    for text in (bench.run(), bench("report", "out"), (bench.folder / "out/report.html").read_text()):
-        assert (
-            text.count("went below") == text.count("slope in 3-D went below its stated optimum of 2.5") == 1
-        )
+    shown = bench.run(), bench("report", "out"), (bench.folder / "out/report.html").read_text()
+    (warning,) = bench.warnings(RunWarning.BEATS_OPTIMUM)
+    assert "3-D" in warning and "2.5" in warning and [text.count(warning) for text in shown] == [1, 1, 1]
     runs = bench.runs()
     assert (runs.best_f - runs.error).round(9).tolist() == [0, 0, 2.5, 2.5]
 
@@ -68,21 +70,23 @@ def test_a_wrong_optimum_is_named_wherever_its_errors_show(bench):
     with pytest.raises(InputError, match=r"analysis\.load"):
         analysis.ert(runs)
     bench.config(functions=slope("{2: 0}"))
-    assert "has no dimension 3" in bench.run(output="never", status=2)
+    assert "dimension 3" in bench.run(output="never", status=2)
 
 
 def test_identical_runs_and_an_algorithm_that_left_the_config_are_named_until_pruned(bench):
     bench.config(algorithms="[mine.py:sample, code.py:same_seed]")
-    assert "same_seed gave identical runs" in bench.run()
+    text = bench.run()
+    (warning,) = bench.warnings(RunWarning.IDENTICAL_RUNS)
+    assert bench.warned_of(RunWarning.IDENTICAL_RUNS) == {"same_seed"} and warning in text
     whole = bench.outputs()
     bench.config()
     bench.run()
     text = bench("report", "out")
-    assert "same_seed gave identical runs" in text and "sample gave" not in text
-    assert "no longer in the config: same_seed" in text
+    (gone,) = bench.warnings(Topic.STORE)
+    assert warning in text and gone in text and "same_seed" in gone
 
     text = bench.run("--prune")
-    assert "Dropped 8 runs" in text and "out of date" in text
+    assert "8 runs" in text and "coa-bench report out" in text
     assert set(bench.runs().algorithm) == {"sample"} and not (bench.folder / "out/ioh/same_seed").exists()
 
     bench.config(algorithms="[mine.py:sample, code.py:same_seed]")

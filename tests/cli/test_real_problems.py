@@ -9,6 +9,7 @@ import pytest
 
 from coa_bench import InputError, analysis, get_problem, run
 from coa_bench.config.load import load_config
+from coa_bench.engine.ledger import RunWarning
 from tests.bench import ROOT
 
 pytestmark = pytest.mark.slow
@@ -76,8 +77,10 @@ def test_from_a_users_file_to_the_point(bench):
     assert runs.violation[never].between(11, 11.2).all() and not runs.violation[~never].any()
     calls = (bench.folder / "calls").read_text().splitlines()
     assert 1200 < len(calls) <= 1208 and calls.count("[1.0, 1.0]") >= 4  # with the checks of best points
-    assert f"highest value found is {runs.best_f[gain].max():.10g}" in text and "at n = 7, y = " in text
-    assert "never in 2-D: no run found a feasible point" in text and "unrepeatable" not in text
+    assert f"{runs.best_f[gain].max():.10g}" in text and "at n = 7, y = " in text
+    assert "never in 2-D: no run found a feasible point" in text and not bench.warnings(
+        RunWarning.UNREPEATABLE
+    )
 
     for name, maximised in (("iohanalyzer.zip", False), ("iohanalyzer-maximised.zip", True)):
         with zipfile.ZipFile(bench.folder / "out" / name) as upload:
@@ -185,7 +188,8 @@ def test_a_fault_of_the_function_is_not_laid_on_its_constraints_or_passed_over(b
     )
     bench.config(functions=f"[{functions}]", dimensions=1, runs=3)
     text = " ".join(bench.run(status=1).split())
-    assert "hollow in 1-D: no result, since the function was NaN or infinite at every feasible" in text
+    (warning,) = bench.warnings(RunWarning.NO_VALUE)
+    assert "hollow" in warning and warning in text and "hollow in 1-D: no result" in text
     assert "no feasible point of hollow" not in text and "inf " not in text
     assert "cut short, so a better point may have been missed" in text
     points = re.findall(r"That was at x = \[(.*?)\]\. Where there is no value, return NaN", text)

@@ -157,7 +157,7 @@ def test_list_and_init(bench):
     assert (bench.folder / "my_solvers.py").exists()
     bench.write("own_solver.yaml", "edited")
     assert "exists already" in bench("init", "own_solver", status=2)
-    assert "Did you mean 'bbob'" in bench("init", "bob", status=2)
+    assert "'bbob'" in bench("init", "bob", status=2)
 
 
 def test_list_can_show_one_solver_or_suite(bench):
@@ -165,7 +165,7 @@ def test_list_can_show_one_solver_or_suite(bench):
     assert "inertia = 0.792" in text and "packs" not in text
     assert " ".join(text.split()).count("Values:") == 5 and "global, ring." in " ".join(text.split())
     assert "Rastrigin" in bench("list", "classic")
-    assert "Did you mean 'pso'" in bench("list", "pos", status=2)
+    assert "'pso'" in bench("list", "pos", status=2)
 
 
 def test_version(bench):

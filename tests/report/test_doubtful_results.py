@@ -43,7 +43,7 @@ def test_crashing_early_is_not_cheap_and_shrinks_no_budget(allowance):
     assert list(findings.results.budgets.values()) == [100]
     assert findings.ert.query("target == 1e-8")["ert"].tolist() == [210, 100]
     assert findings.final_errors["success_rate"].tolist() == [1 / 3, 2 / 3]
-    assert summary.headline(findings).startswith("steady ranks first")
+    assert findings.standings["algorithm"].tolist() == ["steady", "stuck"]
     shown = tables(findings)
     for name in ("summary", "ert", "final_errors", "ranks"):
         assert dict(shown[name].data[["algorithm", "cut_short"]].to_numpy()) == {"stuck": 2, "steady": 0}

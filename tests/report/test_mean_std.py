@@ -89,7 +89,7 @@ def test_the_diagrams_caption_names_where_the_table_disagrees():
 @pytest.mark.parametrize("job", ["mean_std", "paper"])
 def test_latex_compiles_alone_and_in_a_paper_with_a_page_for_each_table(tmp_path, job):
     labels = ["a_b & 50% #1 ~^ {", "[(μ,λ)--ES] 狼 é ą", "*", "long name " * 7, *"abcdefghijklmnop"]
-    entries = [mean_std.Entry("-1.00e+00", "1.00e-01", True, "−", True)] * 20
+    entries = [mean_std.TableCell("-1.00e+00", "1.00e-01", True, "−", True)] * 20
     (odd,) = tables(
         findings_of(batch(labels[0], ending_at(math.inf, 1), cut_short=(0,)), batch("*", ending_at(1)))
     )

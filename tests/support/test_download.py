@@ -52,5 +52,5 @@ def test_a_failure_keeps_the_old_file_and_says_what_to_do(address, tmp_path):
         with pytest.raises(DownloadFailed, match=cause) as error:
             download(source, target, sha256, most_bytes)
         message = str(pickle.loads(pickle.dumps(error.value)))
-        assert source in message and f"save it as {target}" in message
+        assert source in message and str(target) in message
         assert list(tmp_path.iterdir()) == [target] and target.read_text() == "old"

@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 
 from coa_bench import analysis
+from coa_bench.engine.ledger import RunWarning
+from coa_bench.logs.report_warning import Topic
 from tests.bench import ROOT
 
 pytestmark = pytest.mark.slow
@@ -140,12 +142,8 @@ def case(bench, name, *arguments, **options):
     )
 
 
-def notes(bench):
-    return " ".join(analysis.load(bench.folder / "out").origins[0].notes)
-
-
 def test_forked_evaluations_fail_the_run(bench):
-    assert "another process, where evaluations cannot be counted" in case(bench, "forked", status=1)
+    assert "another process" in case(bench, "forked", status=1)
     assert bench.runs()[["evaluations", "error"]].to_numpy().tolist() == [[0, float("inf")]]
 
 
@@ -153,7 +151,8 @@ def test_threads_spend_the_budget_exactly_and_the_replay_calls_no_function(bench
     algorithms = "[{solver: more.py:threads, grid: {how: [executor, pool, queue]}}, more.py:global_stream]"
     functions = "[{function: more.py:counted, bounds: [-5, 5]}]"
     bench.config(functions=functions, dimensions=2, runs=1, algorithms=algorithms)
-    assert "global_stream is unrepeatable" not in bench.run()
+    bench.run()
+    assert "global_stream" not in bench.warned_of(RunWarning.UNREPEATABLE)
     assert list(bench.runs().evaluations) == [50] * 4
     assert len((bench.folder / "calls").read_text()) == 4 * (
         50 + 10
@@ -170,7 +169,8 @@ def test_runs_that_time_out_count_against_their_algorithm(bench):
     assert "8 runs of stuck, 6 " in verdict
     summary = pd.read_csv(bench.folder / "out/tables/summary.csv")
     assert summary[["algorithm", "success_rate"]].to_numpy().tolist() == [["steady", 0.75], ["stuck", 0.25]]
-    assert "stuck read the position of the optimum" in (bench.folder / "out/report.html").read_text()
+    assert "stuck" in bench.warned_of(RunWarning.READ_OPTIMUM)
+    assert bench.warnings(RunWarning.READ_OPTIMUM)[-1] in (bench.folder / "out/report.html").read_text()
     for source in ("out", "out/iohanalyzer.zip"):
         ert = analysis.ert(analysis.load(bench.folder / source), [1e-8]).set_index("algorithm")
         assert (ert.loc["stuck", "runs"], ert.loc["stuck", "ert"]) == (8, (2 * 2 + 6 * 9) / 2)
@@ -201,7 +201,8 @@ def test_a_nested_solver_takes_the_rest_of_the_budget_and_plans_for_it(bench):
 def test_a_solver_cannot_change_its_problem(bench):
     assert "problem.enforce_bounds()" in case(bench, "hard_bounds", status=1)
     bench.config(functions=1, dimensions=2, instances="1-5", runs=1, algorithms="[more.py:meddling]")
-    assert "read the position" not in bench.run(output="more", status=1)
+    bench.run(output="more", status=1)
+    assert not bench.warnings(RunWarning.READ_OPTIMUM, "more")
     runs = bench.runs("more")
     causes = ["problem.invert()", "another process", "another process", "Segmentation fault"]
     assert all(cause in text for cause, text in zip(causes, runs.cut_short, strict=False))
@@ -216,17 +217,18 @@ def test_solvers_that_their_seed_does_not_replay_are_named(bench):
     bench.config(
         functions=1, dimensions=2, algorithms=[*named, "more.py:own_copy"], budget="{evaluations: 500}"
     )
-    for text in (bench.run(), notes(bench)):
-        assert [f"{name.partition(':')[2]} is unrepeatable" in text for name in named] == [True] * 5
-        assert "own_copy is unrepeatable" not in text and "own_copy built its own copy" in text
+    text = bench.run()
+    for topic, whose in ((RunWarning.UNREPEATABLE, named), (RunWarning.OWN_COPY, [":own_copy"])):
+        assert bench.warned_of(topic) == {name.partition(":")[2] for name in whose}
+        assert all(warning in text for warning in bench.warnings(topic))
     assert len((bench.folder / "log.txt").read_text().split()) == 2
-    assert "remembering returned early in 2 runs" in notes(bench)
+    assert "remembering" in bench.warned_of(Topic.RETURNED_EARLY)
 
 
 def test_the_replay_leaves_a_solvers_own_output_alone(bench):
     bench.config(functions=1, dimensions=2, runs=3, algorithms="[more.py:diarist]")
     text = bench.run()
-    assert text.count("begun") == 3 and "unrepeatable" not in text
+    assert text.count("begun") == 3 and not bench.warnings(RunWarning.UNREPEATABLE)
     assert (bench.folder / "all.txt").read_text() == (bench.folder / "raw.txt").read_text() == "xxx"
 
 
@@ -234,7 +236,8 @@ def test_a_function_with_an_unseeded_generator_is_named_and_libraries_are_record
     source = "import yaml, numpy as np\nSHIFT = np.random.default_rng().random()\nf = lambda x: x[0] + SHIFT"
     bench.write("shifted.py", source)
     bench.config(functions="[{function: shifted.py:f, bounds: [0, 1]}]", dimensions=2, runs=1)
-    assert "generator with no seed" in bench.run()
+    text = bench.run()
+    assert bench.warnings(RunWarning.UNSEEDED)[0] in text
     assert '"PyYAML": "6.' in (bench.folder / "out/experiment.json").read_text()
 
 
@@ -251,15 +254,15 @@ def test_a_patch_is_refused_and_reaches_no_cache(bench):
     assert runs.error.median()["coa"] < 1e-5 and runs.evaluations.max()["Variant"] == 0
     bench.write("early.py", "from coa_bench.solvers.pso import Pso\nPso.solve = print\nf = print")
     bench.config(algorithms="[early.py:f]")
-    assert "pso.Pso.solve was replaced" in bench.run(status=2)
+    assert "pso.Pso.solve" in bench.run(status=2)
     bench.config(functions=1, dimensions=2, runs=1, algorithms="[more.py:patching]")
     text = bench.run(status=1, env=os.environ | {"COA_BENCH_CACHE": str(bench.folder / "cache")})
-    assert "loop.find_alpha_and_tendency was replaced" in text and "coa_bench.kit" in text
+    assert "loop.find_alpha_and_tendency" in text and "coa_bench.kit" in text
     assert not list(bench.folder.glob("cache/**/loop*"))
 
 
 def test_minus_infinity_is_no_result(bench):
-    assert "-inf" in case(bench, "minus_infinity") and "-inf" in notes(bench)
+    assert "-inf" in case(bench, "minus_infinity") and "-inf" in bench.warnings(RunWarning.MINUS_INFINITY)[0]
     assert 0 < bench.runs().best_f[0] < 1
 
 

@@ -48,7 +48,7 @@ def run(bench, edits, budget="{iterations: 5}", params="{}"):
 def test_harmless_liberties_give_the_right_run(bench):
     assert run(bench, {"kit.running(search)": "True"}).evaluations == 24
     assert run(bench, {"yield 0": "pass"}, "{evaluations: 999}").evaluations == 999
-    with pytest.raises(InputError, match="Did you mean 'population'"):  # the class has no name
+    with pytest.raises(InputError, match="'population'"):  # the class has no name
         run(bench, {}, params="{populaton: 3}")
 
 

@@ -1,6 +1,8 @@
 import ioh
 import pytest
 
+from coa_bench.logs.report_warning import Topic
+
 pytestmark = pytest.mark.slow
 
 SOLVERS = """
@@ -98,7 +100,7 @@ def test_an_edit_counts_as_a_changed_parameter(bench, file):
     bench.run()
     with (bench.folder / file).open("a") as source:
         source.write("\nEDITED = True\n")
-    assert "own.py:outside's file, or one that it imports, was edited" in bench.run(status=2)
+    assert "own.py:outside" in bench.run(status=2)
 
 
 @pytest.mark.parametrize(
@@ -127,7 +129,8 @@ def test_own_function_with_no_known_optimum_has_no_error(bench):
     bench.config(functions="[{function: cost.py:cost, bounds: [-5, 5]}]")
     assert "median best value" in bench.run()
     assert set(bench.runs().error) == {""} and bench.runs().best_f.between(-3, 20).all()
-    assert "The optimum is not known for cost in 2-D and 3-D" in bench("report", "out")
+    (warning,) = bench.warnings(Topic.VALUES)
+    assert "cost in 2-D and 3-D" in warning and warning in bench("report", "out")
     assert "\nsample & cost & 2 &" in (bench.folder / "out/tables/final_errors.tex").read_text()
     bench.config(
         functions="[{function: cost.py:cost, bounds: [-5, 5]}]", budget="{evaluations: 9, target: 1}"

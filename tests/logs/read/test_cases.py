@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from coa_bench import analysis
+from coa_bench.logs.report_warning import Topic
 from coa_bench.report.warnings import warnings_about
 from coa_bench.support.errors import InputError
 
@@ -29,7 +30,7 @@ def test_runs_and_means(case, expected):
 
 def test_only_the_algorithm_that_left_the_box_is_named():
     (warning,) = warnings_about(analysis.load(CASES / "outside-box"))
-    assert warning.startswith("outside went outside the box")
+    assert warning.topic is Topic.EARLY_UNPENALISED and warning.startswith("outside ")
     assert "bbob F23 in 2-D" in warning
 
 

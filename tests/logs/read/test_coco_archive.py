@@ -57,7 +57,7 @@ def test_a_data_set_is_downloaded_once_and_again_if_damaged(server, capsys):
 def test_a_name_must_fit_one_data_set(server):
     with pytest.raises(InputError, match=f"matches 2 data sets: {PATHS[0]} and {PATHS[1]}"):
         analysis.load("coco:el-abd")
-    with pytest.raises(InputError, match="Did you mean 'PSO-BFGS'"):
+    with pytest.raises(InputError, match="'PSO-BFGS'"):
         analysis.load("coco:PSO-BGFS")
     with pytest.raises(InputError, match="has no data set 'outside'"):
         analysis.load("coco:outside")

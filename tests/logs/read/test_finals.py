@@ -69,11 +69,12 @@ def test_an_unclear_table_is_refused_with_its_cause(tmp_path, text, cause):
 def test_neither_suite_nor_measure_is_guessed(tmp_path):
     logs = write_ioh(tmp_path / "logs", "mine", ending_at(1.0))
     table = saved(tmp_path, "function,dimension,run1\n1,2,80.5\n", "theirs.csv")
-    assert "so they are values" in analysis.load(table).origins[0].notes[0]
+    assert analysis.final_errors(analysis.load(table))["measure"].tolist() == ["value"]
+    assert "errors:PATH" in analysis.load(table).origins[0].notes[0]
     assert analysis.final_errors(analysis.load(f"max:{table}"))["measure"].tolist() == ["maximised value"]
-    with pytest.raises(InputError, match="give it as bbob:"):
+    with pytest.raises(InputError, match="bbob:"):
         analysis.load(logs, table)
-    with pytest.raises(InputError, match="give it as errors:PATH"):
+    with pytest.raises(InputError, match="errors:PATH"):
         analysis.load(logs, f"bbob:{table}")
     assert runs(logs, f"bbob,errors:{table}") == [["mine", 1, 2, 1], ["theirs", 1, 2, 80.5]]
 

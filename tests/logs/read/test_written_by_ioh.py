@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from coa_bench import analysis
+from coa_bench.logs.report_warning import Topic
 from coa_bench.report.warnings import warnings_about
 from coa_bench.support.errors import InputError
 
@@ -63,7 +64,8 @@ def test_a_penalty_that_the_log_cannot_give_is_named(tmp_path):
     problem = ioh.get_problem(1, 1, 2)
     problem.enforce_bounds(weight=100)
     log(tmp_path, [problem], [[[0, -6], [5.1, 0]]], triggers=[trigger.ALWAYS], algorithm_name="ES")
-    assert warnings(tmp_path).startswith("The errors of ES may be too low on bbob F1 in 2-D.")
+    first = warnings_about(analysis.load(tmp_path))[0]
+    assert first.topic is Topic.UNPENALISED and "ES" in first and "bbob F1 in 2-D" in first
 
 
 def test_a_column_of_penalties_gives_every_value(tmp_path):
@@ -134,7 +136,7 @@ def test_logs_at_set_evaluations_keep_every_run_and_say_what_they_lack(tmp_path,
     truth = np.array(log(tmp_path, [ioh.get_problem(1, 1, 2)], points, triggers=[when]))
     logged = [4, 9, 14, 19] if isinstance(when, trigger.Each) else [0, 9, 19]
     assert finals(tmp_path) == pytest.approx(truth[:, logged].min(axis=1))
-    assert "only at set evaluations" in warnings(tmp_path)
+    assert Topic.SAMPLED in [warning.topic for warning in warnings_about(analysis.load(tmp_path))]
 
 
 def test_data_without_an_index_is_refused_for_that(tmp_path):

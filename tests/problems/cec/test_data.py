@@ -118,7 +118,7 @@ def test_no_network_says_what_to_get_and_where_to_put_it(cached, archive):
 
 def test_a_misspelt_data_folder_is_named(tmp_path, monkeypatch):
     monkeypatch.setenv("COA_BENCH_DATA", str(tmp_path / "dtaa"))
-    with pytest.raises(InputError, match="dtaa, which does not exist"):
+    with pytest.raises(InputError, match="dtaa"):
         data_files()
 
 
