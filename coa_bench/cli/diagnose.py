@@ -30,7 +30,9 @@ def diagnose_solvers(solvers: Sequence[str], request: Request, console: Console)
     runs, failures = _compute(parts, folder, request, console, export=False)
     findings = {label: {name: test(its) for name, test in TESTS.items()} for label, its in runs.items()}
     write_diagnosis(findings, folder)
-    rows = [(label, *(finding.verdict for finding in found.values())) for label, found in findings.items()]
+    rows = [
+        (label, *(diagnosis.verdict for diagnosis in found.values())) for label, found in findings.items()
+    ]
     show_table(console, ("algorithm", *TESTS), rows)
     console.print("Dependence on the axes (rotation) is a property, and no fault.")
     console.print(f"Page   {folder / PAGE}\nTable  {folder / TABLE}")

@@ -82,8 +82,8 @@ def rotation(runs: Runs) -> Diagnosis:
     """Are errors on an ellipsoid smaller when it lies along the axes, or when it is rotated?"""
     pairs = _pairs(runs, CENTRED, SHIFTED, [(Probes.name, ELLIPSOID)])
     both_ways = {"along the axes": pairs, "rotated": [(second, first) for first, second in pairs]}
-    finding = _compare(both_ways, "Its error is {factor} times smaller with the ellipsoid {where}.")
-    return finding._replace(dots=finding.dots[:1])
+    diagnosis = _compare(both_ways, "Its error is {factor} times smaller with the ellipsoid {where}.")
+    return diagnosis._replace(dots=diagnosis.dots[:1])
 
 
 def values(runs: Runs) -> Diagnosis:

@@ -1,7 +1,7 @@
 """The feasibility rule as one number, a score, so that a solver needs to know nothing of constraints.
 
 A feasible point's score is its value. An infeasible one's lies above them all and grows with its violation.
-Scores only rank points: the ledger takes what it records from a `Finding`.
+Scores only rank points: the ledger takes what it records from an `Assessment`.
 """
 
 import math

@@ -129,7 +129,7 @@ class Checks:
     def set_aside_unrepeated(self, cells: list[PlannedCell]) -> None:
         """Set aside the groups that other versions made, unless a replay here gives what is stored."""
         store, here = self._store, self._here
-        tasks = list(version_checks(store, dict.fromkeys(cell.spec for cell in cells), here))
+        tasks = list(version_checks(store, dict.fromkeys(cell.spec for cell in cells), here, self._noisy))
         groups = {task.spec.run_group.fingerprint: task.spec.run_group for task in tasks}
         differing, unsettled, changes = set(), set(), set()
         for task, outcome in self._replays(tasks):
@@ -170,7 +170,7 @@ class Checks:
 
     def _replays(self, tasks: list[Task]) -> Iterator[tuple[Task, Outcome]]:
         """Yield the replays' outcomes. One that differs is a change only if a second one ends as it did."""
-        for task, outcome in list(self._outcomes([task for task in tasks if task.replays])):
+        for task, outcome in list(self._outcomes(tasks)):
             if outcome.changed and outcome.packed_run and task.spec.user_code:
                 group, ((_, second),) = task.spec.run_group, self._outcomes([task])
                 first = unpack_run(group, outcome.packed_run)

@@ -22,7 +22,7 @@ def versions(libraries: tuple[str, ...] = ()) -> dict[str, str]:
     found = {"python": platform.python_version(), "platform": f"{platform.system()} {platform.machine()}"}
     found |= {library: _version(library) or ABSENT for library in _LIBRARIES}
     found[OUR_CODE] = _code_digest()
-    found[PROCESSOR] = str(np.show_config(mode="dicts")["SIMD Extensions"].get("found"))
+    found[PROCESSOR] = str(np.show_config(mode="dicts").get("SIMD Extensions", {}).get("found"))
     for name in libraries:
         for library in [name] if _version(name) else _distributions().get(name, ()):
             found.setdefault(library, _version(library))

@@ -2,7 +2,7 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import chain, islice, zip_longest
 from operator import itemgetter
@@ -14,7 +14,7 @@ from coa_bench.experiment.plan import RunSpec, Task
 from coa_bench.experiment.provenance import version_changes, versions
 from coa_bench.experiment.store.entries import unpack_run
 from coa_bench.experiment.store.folder import Store, Versions
-from coa_bench.experiment.store.record import Record, RunGroup, RunId
+from coa_bench.experiment.store.record import FunctionKey, Record, RunGroup, RunId
 from coa_bench.experiment.workers.local import LocalWorkers
 from coa_bench.experiment.workers.outcome import Outcome
 
@@ -31,28 +31,32 @@ def of_other_versions(store: Store, group: RunGroup, here: Versions) -> list[lis
     return [run_ids for changes, run_ids in by_changes.items() if changes]
 
 
-def version_checks(store: Store, specs: Iterable[RunSpec], here: Versions) -> Iterator[Task]:
+def version_checks(
+    store: Store, specs: Iterable[RunSpec], here: Versions, noisy: Collection[FunctionKey] = ()
+) -> Iterator[Task]:
     """Yield a replay in the lowest dimension for each group and each other set of versions that made it."""
     for spec in specs:
-        for run_ids in of_other_versions(store, spec.run_group, here):
-            if not (record := store.record(spec.run_group, run_ids[0])).is_by_chance:
+        for run_ids in of_other_versions(store, group := spec.run_group, here):
+            record = store.record(group, run_ids[0])
+            if not (record.is_by_chance or record.spread or group.function_key in noisy):
                 yield _replay_of(spec, record)
 
 
 def solver_check(store: Store, specs: Iterable[RunSpec], here: Versions) -> Task | None:
-    """Return a replay of the first run that today's versions made. No other had left state in its process."""
+    """Return a replay of the first run that today's versions made. No other had left state in its process.
+
+    A run on a noisy function will not do: its noise may depend on earlier runs, or on where a batch is cut.
+    """
     runs = [
-        (offset, spec, run_id)
+        (store.run_ids(spec.run_group)[run_id], spec, run_id)
         for spec in specs
-        for run_id, offset in store.run_ids(spec.run_group).items()
-        if store.has_finished(spec.run_group, run_id)
-        and not version_changes(here, store.repeating_versions(spec.run_group, run_id))
+        for run_id in store.finished(spec.run_group)
+        if not version_changes(here, store.repeating_versions(spec.run_group, run_id))
     ]
-    if not runs:
-        return None
-    _, spec, run_id = min(runs, key=itemgetter(0))
-    record = store.record(spec.run_group, run_id)
-    return None if record.is_by_chance else _replay_of(spec, record)
+    for _, spec, run_id in sorted(runs, key=itemgetter(0)):
+        if not (record := store.record(spec.run_group, run_id)).spread:
+            return None if record.is_by_chance else _replay_of(spec, record)
+    return None
 
 
 def _replay_of(spec: RunSpec, record: Record) -> Task:
@@ -65,9 +69,7 @@ def _replay_of(spec: RunSpec, record: Record) -> Task:
         tenth = min(evaluations // 10, _MOST_OF_A_USERS) if spec.has_users_function else evaluations // 10
         three_iterations = int(3 * (spec.solver.iteration_cost(record.dimension) or 0))
         evaluations = min(evaluations, max(tenth, three_iterations, 1))
-    if record.spread:  # its last improvement is a mean, which no replay gives
-        evaluations = min(evaluations, record.at_evaluation[:-1].max(initial=0))
-    return Task(spec, record.run_id, record, replays=int(evaluations))
+    return Task(spec, record.run_id, record, replays=evaluations)
 
 
 def sample(store: Store, specs: Sequence[RunSpec], size: int) -> list[Task]:

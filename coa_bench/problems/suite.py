@@ -14,10 +14,10 @@ if TYPE_CHECKING:
     from coa_bench.user_code.code import UserCode
 
 # An `ioh.problem.RealSingleObjective`. Ours may add:
-#   start_bounds   (lower, upper), where solvers start if that is not the whole box;
-#   evaluate_rows  points -> values in one compiled call, passing by ioh's state and logger;
-#   evaluate_one   point -> value, likewise, where points are evaluated one by one in any case;
-#   first_point    the user's x0, a point or rows of points, or None;
+#   start_bounds     (lower, upper), where solvers start if that is not the whole box;
+#   evaluate_rows    points -> values in one compiled call, passing by ioh's state and logger;
+#   evaluate_one     point -> value, likewise, where points are evaluated one by one in any case;
+#   first_point      the user's x0, a point or rows of points, or None;
 #   last_assessment  what lies behind a score, where there are constraints or whole numbers; see `design`.
 # An unbounded problem has infinite bounds, and an unknown optimum is NaN.
 Problem = Any

@@ -31,6 +31,7 @@ def logging(problem, rng, seed):
 MOODY = """
 import os
 import subprocess
+import numpy as np
 
 def environment(problem, rng, width=1):
     for count in range(int(os.environ.get("LENGTH", 30))):
@@ -44,6 +45,13 @@ def program(problem, rng):
 
 def move(x, alpha, rng):
     return alpha + float(os.environ.get("SIGMA", 1)) * rng.normal(size=len(x))
+
+def sampled(points):
+    return (points**2).sum(axis=1) + np.random.normal(size=(3, len(points))).sum(axis=0)
+
+def batches(problem, rng):
+    while True:
+        problem(rng.uniform(-1, 1, (16, 2)))
 
 def by_process(problem):
     problem([os.getpid() / 1e7] * 2)
@@ -172,6 +180,15 @@ def test_chance_an_earlier_end_or_another_processor_does_not_block_a_resume(benc
         store.add(group, rounded, versions() | {PROCESSOR: "another"})
     bench.run(variables={"LENGTH": "20"})
     assert bench.stored() == 6 and PROCESSOR not in (bench.folder / "out/experiment.json").read_text()
+
+
+def test_noise_that_depends_on_the_batch_is_no_change_of_the_solver(bench):
+    bench.write("moody.py", MOODY)
+    functions = "[{function: moody.py:sampled, bounds: [-1, 1], vectorized: true}]"
+    bench.config(algorithms="[moody.py:batches]", functions=functions, dimensions=2)
+    bench.run("--run", 1)
+    bench.run()
+    assert bench.stored() == 2
 
 
 def test_tune_refuses_a_solver_that_changed_unseen(bench):
