@@ -15,13 +15,13 @@ from coa_bench.logs.read.json_text import Index, IndexRun
 from coa_bench.logs.read.logfile import LogFile
 from coa_bench.logs.report_warning import Topic
 from coa_bench.problems import get_problem
+from coa_bench.problems.bbob import Bbob
 from coa_bench.problems.suite import MAX_INSTANCE
 from coa_bench.support.arrays import Floats, Ints
 
 _BOX = 5
 _ROUNDING = 2e-10  # rows have ten decimals, and the default trigger passes over gains of 1e-10
 _STAND_IN = 1e308  # for infinity, in our own indexes
-_MOST_DIMENSIONS_TO_EVALUATE = 100  # a problem's set-up is cubic
 
 
 def same_value(one: float, other: float) -> bool:
@@ -133,13 +133,13 @@ def is_sbox(indexes: Iterable[Index]) -> bool:
     for index in indexes:
         if identify(index.suite, index.function_id, index.function_name)[0] != "bbob":
             continue
-        for scenario in index.scenarios:
+        for scenario in sorted(index.scenarios, key=lambda one: one.dimension):  # set-up is cubic
             for run in scenario.runs[:1]:
                 dimension, best = scenario.dimension, run.best
                 point = np.array(best.x, float)
                 if best.y is None or len(point) != dimension or not np.isfinite(point).all():
                     continue
-                if not (2 <= dimension <= _MOST_DIMENSIONS_TO_EVALUATE and 1 <= run.instance <= MAX_INSTANCE):
+                if not (dimension in Bbob().find(1).dimensions and 1 <= run.instance <= MAX_INSTANCE):
                     continue
                 if np.abs(point).max() > _BOX:
                     return False

@@ -156,3 +156,11 @@ def test_an_interrupted_log_keeps_its_finished_runs(tmp_path, tail):
 def test_iohs_own_versions_of_cec2022_functions_are_a_suite_apart(tmp_path):
     log(tmp_path, [ioh.get_problem(n, 1, 2, ioh.ProblemClass.CEC2022) for n in (1002, 1003)], scattered)
     assert list(analysis.load(tmp_path).cells) == [("cec2022", 2, 2), ("cec2022_ioh", 3, 2)]
+
+
+@pytest.mark.parametrize(
+    ("kind", "suite"), [(ioh.ProblemClass.BBOB, "bbob"), (ioh.ProblemClass.SBOX, "sbox")]
+)
+def test_sbox_is_told_from_bbob_in_many_dimensions_too(tmp_path, kind, suite):
+    log(tmp_path, [ioh.get_problem(1, 1, 120, kind)], [np.ones((1, 120))])
+    assert [cell.suite for cell in analysis.load(tmp_path).cells] == [suite]
