@@ -5,13 +5,16 @@ import gc
 import io
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from coa_bench.cli import options
 from coa_bench.cli.exits import interrupt_on_signals
 from coa_bench.cli.help_text import command, examples
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 app = typer.Typer(
     help="Benchmark the Coyote Optimization Algorithm, its rivals and your own solver.",
@@ -24,7 +27,7 @@ app = typer.Typer(
 )
 
 
-def _console() -> Any:
+def _console() -> "Console":
     from coa_bench.cli.terminal import make_console
 
     return make_console()

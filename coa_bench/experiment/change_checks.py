@@ -23,6 +23,10 @@ CHANGED = "gives other values than it gave at a stored run's best point"
 UNREPEATED = "a stored run no longer repeats, so its environment or another input has changed"
 
 
+def function_changed(group: RunGroup) -> InputError:
+    return changed_error(f"{group.function_title} now {CHANGED}")
+
+
 def changed_error(change: str) -> InputError:
     return InputError(f"{change}. Undo the change and resume, or use --force to start those runs over.")
 

@@ -42,7 +42,8 @@ class Runner:
         checks = Checks(setup, self.cells)
         earlier = list(Snapshot.of(setup.store).notices(self.folder))
         changed: set[FunctionKey | str] = {*checks.changed_functions()}
-        if not (request.force and request.everything):
+        keeps_runs = not (request.force and request.everything)
+        if keeps_runs:
             labels = {cell.spec.run_group.algorithm for cell in self.cells}
             changed |= checks.changed_solvers((spec for spec, _, _ in specs(self._experiment)), labels)
         self._register(setup, changed)
@@ -63,7 +64,7 @@ class Runner:
             self._prune(setup.store)
         if request.force:
             checks.forget_probes()
-        if count(self.to_do(setup.store)) and not (request.force and request.everything):
+        if keeps_runs and count(self.to_do(setup.store)):
             checks.set_aside_unrepeated(self.cells)
         if runs := count(cells := self.to_do(setup.store)):
             say(f"Computing {counted(runs, 'run')} of {count(self.cells):,} into {self.folder}.")

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from coa_bench.experiment import inputs
-from coa_bench.experiment.change_checks import CHANGED, changed_error, stored_runs
+from coa_bench.experiment.change_checks import function_changed, stored_runs
 from coa_bench.experiment.forced_reruns import Replacement
 from coa_bench.experiment.plan import PlannedCell, Task
 from coa_bench.experiment.progress import Failure
@@ -91,7 +91,7 @@ class Sweep:
         if outcome.versions and (changes := version_changes(self._defining, outcome.versions)):
             raise InputError(f"a worker has {changes}. Install the same on every machine, and resume.")
         if outcome.changed:
-            raise changed_error(f"{group.function_title} now {CHANGED}")
+            raise function_changed(group)
         if packed is None:
             self._fail(task, outcome)
             return

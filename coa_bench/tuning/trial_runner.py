@@ -8,7 +8,7 @@ from pathlib import Path
 
 from coa_bench.config.experiment import Experiment
 from coa_bench.engine.ledger import RunWarning
-from coa_bench.experiment.change_checks import CHANGED, UNREPEATED, Checks, changed_error
+from coa_bench.experiment.change_checks import UNREPEATED, Checks, changed_error, function_changed
 from coa_bench.experiment.inputs import Disk
 from coa_bench.experiment.plan import PlannedCell, Selection, count, select
 from coa_bench.experiment.progress import Failure, Pace, Progress
@@ -102,7 +102,7 @@ def running(
         _drop_stale_runs(setup, request)
         changed = (checks := Checks(setup, cells)).changed_functions()
         for group in (cell.spec.run_group for cell in cells if cell.spec.run_group.function_key in changed):
-            raise changed_error(f"{group.function_title} now {CHANGED}")
+            raise function_changed(group)
         with shown.showing(runs):
             yield TrialRunner(setup, checks, progress)
 

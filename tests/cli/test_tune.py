@@ -194,7 +194,7 @@ def test_runs_that_never_begin_fail_their_trial_and_an_edited_data_file_is_notic
 
 def test_if_every_trial_fails_no_config_is_written(bench):
     prepare(bench, f"{{solver: climbs.walk:climb, params: {{pause: x}}, tune: {{{STEP}}}}}")
-    assert "climb" in tune(bench, "--workers", 1, trials=2, status=1)
+    assert "climb" in tune(bench, "--workers", 1, trials=2, status=1).splitlines()[-1]
     assert not (bench.folder / "out/tuned.yaml").exists()
 
 
